@@ -1,0 +1,54 @@
+package raygi.contacts;
+
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.zip.GZIPOutputStream;
+
+/**
+ * Writes link changes in the order they happen, as gzipped variable-length integers. A change
+ * takes place just before the router of the given rank has its turn in the given pass.
+ */
+public final class RecordingWriter implements Closeable {
+    private final OutputStream out;
+    private int lastPass;
+    private int links;
+
+    public RecordingWriter(Path file) throws IOException {
+        out = new BufferedOutputStream(new GZIPOutputStream(Files.newOutputStream(file)), 1 << 16);
+    }
+
+    /** Returns the new link's number. The slots are the places of the two radios in their hosts' lists. */
+    public int up(int pass, int rank, int caller, int callerSlot, int callee, int calleeSlot, int speed) {
+        write(pass - lastPass, rank, 0, caller, callerSlot, callee, calleeSlot, speed);
+        lastPass = pass;
+        return links++;
+    }
+
+    public void down(int pass, int rank, int link) {
+        write(pass - lastPass, rank, links - link);
+        lastPass = pass;
+    }
+
+    private void write(int... numbers) {
+        try {
+            for (int number : numbers) {
+                for (; number >= 0x80; number >>>= 7) {
+                    out.write(number | 0x80);
+                }
+                out.write(number);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        out.close();
+    }
+}

@@ -1,0 +1,124 @@
+package raygi.replay;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+
+/**
+ * A host's copies, in the order in which a {@code HashMap} keyed by message id would list them:
+ * by bucket, then by insertion. They are kept as an array in that order. A crowded bucket would
+ * turn into a tree, with an order of its own, so from then on a real map is kept and copied.
+ */
+public final class Buffer {
+    private static final int CROWDED = 8;
+
+    private Copy[] copies = new Copy[16];
+    private int count;
+    private long bytes;
+    private int buckets = 16;
+    private final long[] held;
+    private HashMap<String, Copy> realMap;
+
+    Buffer(int messages) {
+        held = new long[(messages >> 6) + 1];
+    }
+
+    public int count() {
+        return count;
+    }
+
+    public Copy get(int index) {
+        return copies[index];
+    }
+
+    long bytes() {
+        return bytes;
+    }
+
+    public boolean holds(Message message) {
+        return (held[message.number >> 6] & 1L << message.number) != 0;
+    }
+
+    /** Whether it holds any message of a bit set. */
+    public boolean holdsAny(long[] messages) {
+        for (int word = 0; word < held.length; word++) {
+            if ((held[word] & messages[word]) != 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The copy of a message, or null. */
+    public Copy find(Message message) {
+        return holds(message) ? copies[indexOf(message)] : null;
+    }
+
+    private int indexOf(Message message) {
+        int index = 0;
+        while (copies[index].message != message) {
+            index++;
+        }
+        return index;
+    }
+
+    void put(Copy copy) {
+        Message message = copy.message;
+        if (holds(message)) {
+            copies[indexOf(message)] = copy;
+        } else {
+            held[message.number >> 6] |= 1L << message.number;
+            bytes += message.size;
+            insert(copy);
+        }
+        if (realMap != null) {
+            realMap.put(message.id, copy);
+            realMap.values().toArray(copies);
+        }
+    }
+
+    private void insert(Copy copy) {
+        if (count == copies.length) {
+            copies = Arrays.copyOf(copies, 2 * count);
+        }
+        int bucket = bucketOf(copy);
+        int index = count;
+        while (index > 0 && bucketOf(copies[index - 1]) > bucket) {
+            index--;
+        }
+        if (realMap == null && index >= CROWDED && bucketOf(copies[index - CROWDED]) == bucket) {
+            realMap = new HashMap<>(buckets);
+            for (int i = 0; i < count; i++) {
+                realMap.put(copies[i].message.id, copies[i]);
+            }
+        }
+        for (int i = count++; i > index; i--) {
+            copies[i] = copies[i - 1];
+        }
+        copies[index] = copy;
+        if (count > buckets / 4 * 3) {
+            buckets *= 2;
+            Arrays.sort(copies, 0, count, Comparator.comparingInt(this::bucketOf));
+        }
+    }
+
+    private int bucketOf(Copy copy) {
+        return copy.message.hash & (buckets - 1);
+    }
+
+    /** Takes out the copy of a message that it holds. */
+    Copy remove(Message message) {
+        int index = indexOf(message);
+        Copy copy = copies[index];
+        for (count--; index < count; index++) {
+            copies[index] = copies[index + 1];
+        }
+        held[message.number >> 6] &= ~(1L << message.number);
+        bytes -= message.size;
+        if (realMap != null) {
+            realMap.remove(message.id);
+            realMap.values().toArray(copies);
+        }
+        return copy;
+    }
+}

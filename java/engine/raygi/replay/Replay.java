@@ -1,0 +1,87 @@
+package raygi.replay;
+
+import java.util.function.Function;
+import raygi.contacts.Recording;
+
+/** Runs a router over recorded contacts, visiting only the passes and hosts in which something can happen. */
+public final class Replay {
+    private final Stage stage;
+    private final Program program;
+    private final Network network;
+    private final Agenda agenda;
+    private final Recording recording;
+    private final Link[] links;
+    private int change;
+    private int created;
+
+    public Replay(Stage stage, Program program, Function<Network, Protocol> protocols) {
+        this.stage = stage;
+        this.program = program;
+        network = new Network(stage, program.actsWhileTransferring(), protocols);
+        agenda = network.agenda;
+        recording = stage.recording;
+        links = new Link[recording.links()];
+    }
+
+    /** Returns the text of ONE's MessageStatsReport. */
+    public String run() {
+        int passes = stage.scenario.timeline.passes();
+        for (int pass = nextPass(); pass < passes; pass = nextPass()) {
+            play(pass);
+        }
+        return network.statistics.report(stage);
+    }
+
+    private int nextPass() {
+        return Math.min(Math.min(agenda.nextAlarm(), recording.pass[change]),
+                Math.min(nextCreation(), network.expiry.nextPass()));
+    }
+
+    private int nextCreation() {
+        return created < stage.byCreation.length ? stage.byCreation[created].createdPass : Integer.MAX_VALUE;
+    }
+
+    private void play(int pass) {
+        network.begin(pass);
+        if (nextCreation() == pass) {
+            network.create(stage.byCreation[created++]);
+            network.waker.settle(null);
+        }
+        network.expiry.markNewlySpent();
+        while (true) {
+            int host = agenda.first();
+            if (recording.pass[change] == pass && (host == Agenda.NOBODY || recording.rank[change] <= agenda.rank(host))) {
+                changeLink();
+            } else if (host != Agenda.NOBODY) {
+                takeTurn(network.hosts[host]);
+            } else {
+                return;
+            }
+        }
+    }
+
+    private void changeLink() {
+        agenda.standBefore(recording.rank[change]);
+        int number = recording.link[change++];
+        if (number >= 0) {
+            links[number] = new Link(network.hosts[recording.caller(number)], recording.callerSlot(number),
+                    network.hosts[recording.callee(number)], recording.calleeSlot(number), recording.speed(number),
+                    network.now());
+            network.connect(links[number]);
+        } else {
+            network.disconnect(links[~number]);
+            links[~number] = null;
+        }
+        network.waker.settle(null);
+    }
+
+    private void takeTurn(Host host) {
+        agenda.startTurn();
+        network.baseUpdate(host);
+        int seen = network.waker.touches();
+        if (host.linkCount > 0) {
+            program.run(host, network);
+        }
+        network.waker.settle(network.waker.touches() == seen ? host : null);
+    }
+}

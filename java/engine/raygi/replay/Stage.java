@@ -1,0 +1,68 @@
+package raygi.replay;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
+import raygi.contacts.Recording;
+import raygi.scenario.Event;
+import raygi.scenario.Scenario;
+import raygi.scenario.Settings;
+import raygi.scenario.Timeline;
+import raygi.scenario.UpdateOrder;
+
+/** A scenario and its recording, with all that can be worked out once for every replay. */
+public final class Stage {
+    private static final double SWEEP_SECONDS = 60;
+
+    public final Scenario scenario;
+    final Recording recording;
+    final Supplier<UpdateOrder> orders;
+    final Message[] byCreation;
+    final Message[] byExpiry;
+    final int firstSweep;
+    /** For a sweep in each pass, the pass in which the next one falls due. */
+    final int[] nextSweep;
+    final Settings report;
+
+    public Stage(Scenario scenario, Recording recording) {
+        this.scenario = scenario;
+        this.recording = recording;
+        orders = UpdateOrder.repeatedly(scenario);
+        report = scenario.settings.in("MessageStatsReport", "Report");
+        Timeline timeline = scenario.timeline;
+        List<Message> messages = new ArrayList<>();
+        for (int i = 0; i < timeline.events.size(); i++) {
+            if (timeline.events.get(i) instanceof Event.NewMessage event) {
+                messages.add(new Message(messages.size(), event, timeline.eventPass[i],
+                        scenario.hosts.get(event.from()).ttlMinutes(), event.time() >= report.number("warmup", 0), timeline));
+            }
+        }
+        byCreation = messages.toArray(Message[]::new);
+        byExpiry = messages.stream().sorted(Comparator.comparingInt(m -> m.spentPass)).toArray(Message[]::new);
+        firstSweep = sweepAfter(0, 0, timeline.time);
+        nextSweep = new int[timeline.passes()];
+        for (int pass = 0, next = 0; pass < nextSweep.length; pass++) {
+            next = sweepAfter(timeline.time[pass], next, timeline.time);
+            nextSweep[pass] = next;
+        }
+    }
+
+    private static int sweepAfter(double lastSweep, int searchFrom, double[] time) {
+        int pass = searchFrom;
+        while (pass < time.length && time[pass] - lastSweep < SWEEP_SECONDS) {
+            pass++;
+        }
+        return pass;
+    }
+
+    public int messageCount() {
+        return byCreation.length;
+    }
+
+    /** Roughly what it takes in memory. */
+    public long bytes() {
+        return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 22L * recording.pass.length
+                + 128L * scenario.timeline.events.size();
+    }
+}

@@ -1,0 +1,7 @@
+package raygi.routers;
+
+import raygi.knowledge.Situation;
+
+interface Formula {
+    double of(Situation situation);
+}

@@ -1,0 +1,213 @@
+package raygi.routers;
+
+import java.util.Arrays;
+import raygi.knowledge.Node;
+import raygi.knowledge.Predictability;
+import raygi.knowledge.Situation;
+import raygi.replay.Copy;
+import raygi.replay.Host;
+import raygi.replay.Link;
+import raygi.replay.Message;
+import raygi.replay.Network;
+import raygi.replay.Protocol;
+import raygi.scenario.Settings;
+
+/** A router whose decisions are evolved formulas. The template Policy.java.in is the same router for The ONE. */
+public final class Policy extends Protocol {
+    private final Formula forward;
+    private final Formula drop;
+    private final Formula copies;
+    private final Formula split;
+    /** Knowledge that no formula reads is not kept up. */
+    private final boolean needsGossip;
+    private final boolean needsPredictability;
+    private final boolean needsDropScore;
+    private final boolean needsPeerDropScore;
+    private final Node[] nodes;
+    /** For each host, the messages that it knows to be delivered; null without acknowledgements. */
+    private final long[][] acknowledged;
+    private final Situation holding = new Situation();
+    private final Situation sending = new Situation();
+
+    public Policy(Network network, Settings settings) {
+        super(network);
+        forward = FormulaCompiler.compile(settings.text("forward"));
+        drop = FormulaCompiler.compile(settings.text("drop"));
+        copies = FormulaCompiler.compile(settings.text("copies"));
+        split = FormulaCompiler.compile(settings.text("split"));
+        needsGossip = settings.flag("gossip", false);
+        needsPredictability = settings.flag("predictability", false);
+        needsDropScore = settings.flag("dropScore", false);
+        needsPeerDropScore = settings.flag("peerDropScore", false);
+        nodes = new Node[network.hosts.length];
+        Arrays.setAll(nodes, Node::new);
+        acknowledged = settings.flag("acks", false) ? new long[nodes.length][(network.stage.messageCount() >> 6) + 1] : null;
+    }
+
+    @Override
+    protected void linkUp(Link link) {
+        Node caller = nodes[link.caller.address];
+        Node callee = nodes[link.callee.address];
+        Node.meet(caller, callee, network.now());
+        if (needsGossip) {
+            Node.gossip(caller, callee, network.now());
+        }
+        if (needsPredictability) {
+            Predictability.meet(caller.predictability, callee.predictability, network.now());
+        }
+        if (acknowledged != null) {
+            long[] first = acknowledged[link.caller.address];
+            long[] second = acknowledged[link.callee.address];
+            for (int word = 0; word < first.length; word++) {
+                first[word] |= second[word];
+                second[word] = first[word];
+            }
+            purge(link.caller, first);
+            purge(link.callee, first);
+        }
+        network.revise(link.caller);
+        network.revise(link.callee);
+    }
+
+    private void purge(Host host, long[] delivered) {
+        if (host.buffer.holdsAny(delivered)) {
+            for (Copy copy : network.queue.snapshot(host)) {
+                if ((delivered[copy.message.number >> 6] & 1L << copy.message.number) != 0) {
+                    network.delete(host, copy.message, false);
+                }
+            }
+        }
+    }
+
+    @Override
+    protected void linkDown(Link link) {
+        nodes[link.caller.address].part(network.now() - link.since);
+        nodes[link.callee.address].part(network.now() - link.since);
+    }
+
+    /** A link on which nothing scored is left alone until either end's revision moves on. */
+    @Override
+    protected void forward(Host host) {
+        Copy bestCopy = null;
+        Link bestLink = null;
+        double best = 0;
+        for (int i = 0; i < host.linkCount(); i++) {
+            Link link = host.link(i);
+            Host peer = link.peerOf(host);
+            long revisions = (long) host.revision + peer.revision;
+            if (peer.isTransferring() || revisions == (host == link.caller ? link.callerNote : link.calleeNote)) {
+                continue;
+            }
+            lookAt(host, link);
+            boolean anyScored = false;
+            for (int j = 0; j < host.buffer.count(); j++) {
+                Copy copy = host.buffer.get(j);
+                double score = forwardScore(host, copy, peer);
+                anyScored |= score > 0;
+                if (score > best) {
+                    best = score;
+                    bestCopy = copy;
+                    bestLink = link;
+                }
+            }
+            if (!anyScored && host == link.caller) {
+                link.callerNote = revisions;
+            } else if (!anyScored) {
+                link.calleeNote = revisions;
+            }
+        }
+        if (bestCopy != null) {
+            network.offer(host, bestCopy, bestLink);
+        }
+    }
+
+    private double forwardScore(Host host, Copy copy, Host peer) {
+        Message message = copy.message;
+        if (network.isUnwanted(message, peer) || message.size > peer.capacity || host.isSending(message)) {
+            return 0;
+        }
+        return message.to == peer.address ? Double.POSITIVE_INFINITY : forward.of(aboutToSend(host, copy));
+    }
+
+    @Override
+    protected void created(Host source, Copy copy) {
+        copy.budget = 1;
+        copy.budget = Situation.budget(copies.of(holding(source, copy)));
+    }
+
+    @Override
+    protected void prepare(Host sender, Copy original, Link link, Copy cargo) {
+        lookAt(sender, link);
+        cargo.budget = Situation.portion(original.budget, split.of(aboutToSend(sender, original)));
+    }
+
+    @Override
+    protected void sent(Host sender, Copy cargo) {
+        Message message = cargo.message;
+        boolean delivered = message.to == cargo.holder;
+        if (delivered && acknowledged != null) {
+            acknowledged[sender.address][message.number >> 6] |= 1L << message.number;
+            acknowledged[message.to][message.number >> 6] |= 1L << message.number;
+        }
+        Copy kept = sender.buffer.find(message);
+        if (kept != null) {
+            kept.timesSent++;
+            kept.budget -= cargo.budget;
+            if (delivered || kept.budget <= 0) {
+                network.delete(sender, message, false);
+            }
+        }
+    }
+
+    @Override
+    protected double dropScore(Host host, Copy copy) {
+        return drop.of(holding(host, copy));
+    }
+
+    private Situation holding(Host host, Copy copy) {
+        holding.now = network.now();
+        holding.self = nodeOf(host);
+        return describe(copy, holding);
+    }
+
+    private void lookAt(Host host, Link link) {
+        Host peer = link.peerOf(host);
+        sending.now = network.now();
+        sending.self = nodeOf(host);
+        sending.peer = nodeOf(peer);
+        sending.linkSpeed = link.speed;
+        sending.linkSince = link.since;
+        sending.peerDropScore = 0;
+        for (int i = 0; needsPeerDropScore && i < peer.buffer.count(); i++) {
+            double score = dropScore(peer, peer.buffer.get(i));
+            sending.peerDropScore = i == 0 || score > sending.peerDropScore ? score : sending.peerDropScore;
+        }
+    }
+
+    private Situation aboutToSend(Host host, Copy copy) {
+        if (needsDropScore) {
+            sending.dropScore = dropScore(host, copy);
+        }
+        return describe(copy, sending);
+    }
+
+    private Node nodeOf(Host host) {
+        Node node = nodes[host.address];
+        node.capacity = host.capacity;
+        node.free = host.freeBytes();
+        node.links = host.linkCount();
+        return node;
+    }
+
+    private static Situation describe(Copy copy, Situation situation) {
+        situation.destination = copy.message.to;
+        situation.size = copy.message.size;
+        situation.ttlMinutes = copy.message.ttlMinutes;
+        situation.created = copy.message.created;
+        situation.received = copy.received;
+        situation.hops = copy.hops;
+        situation.copies = copy.budget;
+        situation.timesSent = copy.timesSent;
+        return situation;
+    }
+}

@@ -1,0 +1,88 @@
+package raygi.scenario;
+
+import java.util.Arrays;
+import java.util.function.Supplier;
+
+/**
+ * Finds one host's rank without following the others. It keeps each second's permutation and all
+ * ranks at every 32nd pass, so a rank is a few lookups from a checkpoint or from the last answer.
+ */
+final class OrderTables implements Supplier<UpdateOrder> {
+    private static final int CHECKPOINT_SHIFT = 5;
+
+    /** The permutations depend only on the host count, so scenarios share the latest table. */
+    private static char[] sharedPermutations = new char[0];
+    private static int sharedHosts;
+
+    private final int hosts;
+    private final int[] seconds;
+    private final char[] newRank;
+    private final char[] checkpoints;
+
+    static boolean fit(Scenario scenario) {
+        int[] seconds = scenario.timeline.second;
+        long entries = (seconds[seconds.length - 1] + (long) (seconds.length >> CHECKPOINT_SHIFT)) * scenario.hosts.size();
+        return entries * Character.BYTES < Math.min(Runtime.getRuntime().maxMemory() / 3, Integer.MAX_VALUE);
+    }
+
+    OrderTables(Scenario scenario) {
+        hosts = scenario.hosts.size();
+        seconds = scenario.timeline.second;
+        newRank = permutations(hosts, seconds[seconds.length - 1] + 1);
+        checkpoints = new char[(((seconds.length - 1) >> CHECKPOINT_SHIFT) + 1) * hosts];
+        char[] ranks = new char[hosts];
+        for (int host = 0; host < hosts; host++) {
+            ranks[host] = (char) host;
+        }
+        for (int pass = 0; pass < seconds.length; pass++) {
+            shuffle(ranks, seconds[pass] * hosts);
+            if (pass % (1 << CHECKPOINT_SHIFT) == 0) {
+                System.arraycopy(ranks, 0, checkpoints, (pass >> CHECKPOINT_SHIFT) * hosts, hosts);
+            }
+        }
+    }
+
+    private void shuffle(char[] ranks, int row) {
+        for (int host = 0; host < ranks.length; host++) {
+            ranks[host] = newRank[row + ranks[host]];
+        }
+    }
+
+    private static char[] permutations(int hosts, int seconds) {
+        if (sharedHosts != hosts || sharedPermutations.length < hosts * seconds) {
+            char[] table = new char[hosts * seconds];
+            int[] sources = new int[hosts];
+            for (int second = 0; second < seconds; second++) {
+                Shuffler.permutation(second, sources);
+                for (int rank = 0; rank < hosts; rank++) {
+                    table[second * hosts + sources[rank]] = (char) rank;
+                }
+            }
+            sharedPermutations = table;
+            sharedHosts = hosts;
+        }
+        return sharedPermutations;
+    }
+
+    @Override
+    public UpdateOrder get() {
+        int[] lastRank = new int[hosts];
+        int[] lastPass = new int[hosts];
+        Arrays.fill(lastPass, -1);
+        return (host, pass) -> {
+            int at = lastPass[host];
+            int rank = lastRank[host];
+            int checkpoint = pass >> CHECKPOINT_SHIFT;
+            if (at >> CHECKPOINT_SHIFT != checkpoint) {
+                at = checkpoint << CHECKPOINT_SHIFT;
+                rank = checkpoints[checkpoint * hosts + host];
+            }
+            while (at < pass) {
+                rank = newRank[seconds[++at] * hosts + rank];
+            }
+            lastPass[host] = pass;
+            lastRank[host] = rank;
+            return rank;
+        };
+    }
+}

@@ -1,0 +1,60 @@
+package raygi.worker;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import raygi.contacts.Recording;
+import raygi.replay.Network;
+import raygi.replay.Program;
+import raygi.replay.Protocol;
+import raygi.replay.Replay;
+import raygi.replay.Stage;
+import raygi.routers.FirstContact;
+import raygi.routers.Policy;
+import raygi.routers.Prophet;
+import raygi.routers.SprayAndWait;
+import raygi.scenario.Scenario;
+import raygi.scenario.Settings;
+
+/** Serves replay requests, and keeps the stages used last while they fit in half the heap. */
+final class FastEngine {
+    private final Map<String, Stage> stages = new LinkedHashMap<>(16, 0.75f, true);
+
+    String simulate(Settings request) throws IOException {
+        Settings router = request.in("router");
+        return new Replay(stage(request), new Program(router.text("code", "")), network -> protocol(network, router)).run();
+    }
+
+    private static Protocol protocol(Network network, Settings router) {
+        return switch (router.text("protocol")) {
+            case "epidemic" -> new Protocol(network);
+            case "first-contact" -> new FirstContact(network);
+            case "spray-and-wait" -> new SprayAndWait(network, router);
+            case "prophet" -> new Prophet(network, router);
+            case "policy" -> new Policy(network, router);
+            default -> throw new IllegalArgumentException("no protocol " + router.text("protocol"));
+        };
+    }
+
+    private Stage stage(Settings request) throws IOException {
+        String key = request.text("stage");
+        Stage stage = stages.get(key);
+        if (stage == null) {
+            long bytes = stages.values().stream().mapToLong(Stage::bytes).sum();
+            for (Iterator<Stage> oldest = stages.values().iterator(); bytes > Runtime.getRuntime().maxMemory() / 2;) {
+                bytes -= oldest.next().bytes();
+                oldest.remove();
+            }
+            Scenario scenario = new Scenario(Settings.parse(request.text("settings")));
+            stage = new Stage(scenario, new Recording(Path.of(request.text("recording"))));
+            stages.put(key, stage);
+        }
+        return stage;
+    }
+
+    void unload() {
+        stages.clear();
+    }
+}

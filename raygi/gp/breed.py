@@ -1,0 +1,58 @@
+"""Makes whole programs: at random, or from two parents by one typed operator."""
+
+import itertools
+from random import Random
+
+from raygi.gp import operators
+from raygi.gp.grammar import Grammar, Program
+
+MUTATIONS = {
+    "subtree": operators.subtree_mutation,
+    "point": operators.point_mutation,
+    "swap": operators.swap_mutation,
+    "prune": operators.prune_mutation,
+    "tune": operators.tune_constants,
+    "term": operators.add_term,
+}
+CROSSOVERS = ("crossover", "gene")
+
+_PAPER_MIX = {"crossover": 0.4, "subtree": 0.25, "point": 0.2, "swap": 0.1, "prune": 0.05}
+_POLICY_MIX = {
+    "tune": 0.3,
+    "term": 0.3,
+    "crossover": 0.08,
+    "gene": 0.08,
+    "point": 0.09,
+    "subtree": 0.06,
+    "prune": 0.07,
+    "swap": 0.02,
+}
+_ATTEMPTS = 20
+
+
+class Breeder:
+    def __init__(self, grammar: Grammar, random: Random) -> None:
+        self._grammar, self._random = grammar, random
+        mix = _POLICY_MIX if len(grammar) > 1 else _PAPER_MIX
+        choices = {(name, place): share * gene.weight for name, share in mix.items() for place, gene in enumerate(grammar)}
+        self._choices = list(choices)
+        self._cumulative = list(itertools.accumulate(choices.values()))
+
+    def random_program(self) -> Program:
+        return Program([operators.random_tree(gene, self._random) for gene in self._grammar])
+
+    def offspring(self, parent: Program, mate: Program) -> tuple[Program, str]:
+        """A changed program within the size limits, and its operator. Only CROSSOVERS use the mate."""
+        random = self._random
+        for _ in range(_ATTEMPTS):
+            operator, place = random.choices(self._choices, cum_weights=self._cumulative)[0]
+            gene, old = self._grammar[place], parent.trees[place]
+            if operator == "gene":
+                new = mate.trees[place]
+            elif operator == "crossover":
+                new = operators.crossover(old, mate.trees[place], random)
+            else:
+                new = MUTATIONS[operator](old, gene, random)
+            if new != old and gene.fits(new):
+                return parent.with_tree(place, new), operator
+        return self.random_program(), "random"

@@ -1,0 +1,1 @@
+"""Finding Java and The ONE, building our classes, and talking to one warm JVM."""

@@ -1,0 +1,6 @@
+"""Reads, checks and cleans The ONE's settings and data files, and decides how each scenario can be run."""
+
+from raygi.scenario.load import load_scenario, preset_names
+from raygi.scenario.model import Case, Scenario
+
+__all__ = ["Case", "Scenario", "load_scenario", "preset_names"]

@@ -1,0 +1,98 @@
+"""Reads external event files: contact traces and lists of messages."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+from raygi.errors import InputError, quote
+from raygi.scenario.settings import MAX_INT, parse_number
+
+_HOST = re.compile(r"[^0-9]*([0-9]{1,9})")
+_USAGE = {
+    "CONN": "TIME CONN HOST HOST up|down [INTERFACE]",
+    "C": "TIME C ID FROM TO SIZE [RESPONSE_SIZE]",
+    **{action: f"TIME {action} ID FROM TO" for action in ("S", "DE", "A")},
+    **{action: f"TIME {action} ID HOST" for action in ("DR", "R")},
+}
+
+
+@dataclass
+class Trace:
+    lines: list[str] = field(default_factory=list)
+    """In ONE's format, with plain numbers and single spaces."""
+    message_ids: list[str] = field(default_factory=list)
+    has_tiny_or_looping_message: bool = False
+    needs_one: str | None = None
+    """The first event that only ONE can play."""
+    links_unlike_radios: bool = False
+
+
+TINY_MESSAGE = 64
+"""A send of fewer bytes may be complete, by ONE's rounding, in the turn that starts it."""
+
+
+def parse_trace(text: str, source: str, radios: list[list[str]]) -> Trace:
+    """`radios` names each host's interfaces."""
+    trace, latest = Trace(), 0.0
+    for number, line in enumerate(text.split("\n"), 1):
+        words = line.split()
+        if not words or words[0].startswith("#"):
+            continue
+        try:
+            time = _time(words[0], latest)
+            event = _event(words[1:], radios, trace)
+        except ValueError as problem:
+            raise InputError(f"{source}:{number}: {problem}") from None
+        if event[0] not in ("CONN", "C") or (event[0] == "C" and len(event) > 5):
+            trace.needs_one = trace.needs_one or f"the {event[0]} event at {source}:{number}"
+        trace.lines.append(" ".join([repr(time), *event]))
+        latest = time
+    return trace
+
+
+def _time(word: str, latest: float) -> float:
+    try:
+        time = float(word) + 0.0
+    except ValueError:
+        time = math.nan
+    if not 0 <= time < math.inf:
+        raise ValueError(f"{quote(word)} is not a time. Start the line with seconds from 0, or with # for a comment.")
+    if time < latest:
+        raise ValueError(f"time {word} comes after {latest:g}. Sort the file by time: sort -s -g -k1,1")
+    return time
+
+
+def _event(words: list[str], radios: list[list[str]], trace: Trace) -> list[str]:
+    def host(word: str) -> int:
+        match = _HOST.fullmatch(word)
+        if not match or int(match[1]) >= len(radios):
+            raise ValueError(f"there is no host {quote(word)}. Use 0 to {len(radios) - 1}, or raise Group.nrofHosts.")
+        return int(match[1])
+
+    match words:
+        case ["CONN", first, second, state, *radio] if state.lower() in ("up", "down"):
+            ends = host(first), host(second)
+            for end in ends:
+                if not radios[end] or (radio and radio[0] not in radios[end]):
+                    lacked = quote(radio[0]) if radio else "at all"
+                    raise ValueError(f"host {end} has no interface {lacked}. Give its group one, or name another.")
+            trace.links_unlike_radios |= not radio and radios[ends[0]][0] != radios[ends[1]][0]
+            return ["CONN", *map(str, ends), state.lower(), *radio[:1]]
+        case ["C", name, first, second, size, *response]:
+            ends, sizes = (host(first), host(second)), [_size(word) for word in (size, *response[:1])]
+            trace.message_ids.append(name)
+            trace.has_tiny_or_looping_message |= sizes[0] < TINY_MESSAGE or ends[0] == ends[1]
+            return ["C", name, *map(str, ends), str(sizes[0]), *(str(size) for size in sizes[1:] if size)]
+        case ["S" | "DE" | "A" as action, name, first, second, *_]:
+            return [action, name, str(host(first)), str(host(second))]
+        case ["DR" | "R" as action, name, first, *_]:
+            return [action, name, str(host(first))]
+    usage = _USAGE.get(words[0] if words else "", f"{_USAGE['CONN']} or {_USAGE['C']}")
+    raise ValueError(f"{quote(' '.join(words))} is not an event. Write {usage}")
+
+
+def _size(word: str) -> int:
+    size = parse_number(word)
+    if size is None or not size.is_integer() or not 0 <= size <= MAX_INT:
+        raise ValueError(f"{quote(word)} is not a size. Write whole bytes below 2 GiB, such as 500k.")
+    return int(size)

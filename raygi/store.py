@@ -1,0 +1,46 @@
+"""One machine's cache of clean input files, jars and contact recordings."""
+
+import gzip
+import os
+import zlib
+from pathlib import Path
+
+import platformdirs
+
+from raygi.files import digest, write_atomically
+
+RECORDINGS = "contacts/"
+
+
+def default_root() -> Path:
+    return Path(os.environ.get("RAYGI_CACHE") or platformdirs.user_cache_dir("raygi")).absolute()
+
+
+class Store:
+    """Entries are named by their content, or by all that determines it, so a damaged one can be told and made again."""
+
+    def __init__(self, root: Path | None = None) -> None:
+        self.root = root or default_root()
+
+    def path(self, name: str) -> Path:
+        return self.root / name
+
+    def add(self, data: bytes, suffix: str) -> str:
+        name = f"files/{digest(data)}{suffix}"
+        self.install(name, data)
+        return name
+
+    def install(self, name: str, data: bytes) -> None:
+        if self.read(name) is None:
+            write_atomically(self.path(name), data)
+
+    def read(self, name: str) -> bytes | None:
+        """The entry, or None if it is missing or damaged."""
+        try:
+            data = self.path(name).read_bytes()
+            if name.startswith(RECORDINGS):
+                gzip.decompress(data)
+                return data or None
+        except (OSError, EOFError, zlib.error):
+            return None
+        return data if Path(name).name.startswith(digest(data)) else None
