@@ -28,7 +28,7 @@ public final class Stage {
     public Stage(Scenario scenario, Recording recording) {
         this.scenario = scenario;
         this.recording = recording;
-        orders = UpdateOrder.repeatedly(scenario);
+        orders = OrderTables.ordersFor(scenario);
         report = scenario.settings.in("MessageStatsReport", "Report");
         Timeline timeline = scenario.timeline;
         List<Message> messages = new ArrayList<>();

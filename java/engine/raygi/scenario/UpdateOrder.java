@@ -1,7 +1,5 @@
 package raygi.scenario;
 
-import java.util.function.Supplier;
-
 /** Tells where a host's turn comes in a pass. Passes are asked about in increasing order. */
 public interface UpdateOrder {
     int rank(int host, int pass);
@@ -11,12 +9,7 @@ public interface UpdateOrder {
         return isShuffled(scenario) ? new SteppedOrder(scenario) : (host, pass) -> host;
     }
 
-    /** For many walks: pays for tables first, if they fit. */
-    static Supplier<UpdateOrder> repeatedly(Scenario scenario) {
-        return isShuffled(scenario) && OrderTables.fit(scenario) ? new OrderTables(scenario) : () -> once(scenario);
-    }
-
-    private static boolean isShuffled(Scenario scenario) {
+    static boolean isShuffled(Scenario scenario) {
         return scenario.settings.flag("Optimization.randomizeUpdateOrder", true);
     }
 }

@@ -1,7 +1,10 @@
-package raygi.scenario;
+package raygi.replay;
 
 import java.util.Arrays;
 import java.util.function.Supplier;
+import raygi.scenario.Scenario;
+import raygi.scenario.Shuffler;
+import raygi.scenario.UpdateOrder;
 
 /**
  * Finds one host's rank without following the others. It keeps each second's permutation and all
@@ -19,13 +22,18 @@ final class OrderTables implements Supplier<UpdateOrder> {
     private final char[] newRank;
     private final char[] checkpoints;
 
-    static boolean fit(Scenario scenario) {
+    /** Orders for many replays: from tables if they fit in memory, else followed pass by pass. */
+    static Supplier<UpdateOrder> ordersFor(Scenario scenario) {
+        return UpdateOrder.isShuffled(scenario) && fit(scenario) ? new OrderTables(scenario) : () -> UpdateOrder.once(scenario);
+    }
+
+    private static boolean fit(Scenario scenario) {
         int[] seconds = scenario.timeline.second;
         long entries = (seconds[seconds.length - 1] + (long) (seconds.length >> CHECKPOINT_SHIFT)) * scenario.hosts.size();
         return entries * Character.BYTES < Math.min(Runtime.getRuntime().maxMemory() / 3, Integer.MAX_VALUE);
     }
 
-    OrderTables(Scenario scenario) {
+    private OrderTables(Scenario scenario) {
         hosts = scenario.hosts.size();
         seconds = scenario.timeline.second;
         newRank = permutations(hosts, seconds[seconds.length - 1] + 1);
