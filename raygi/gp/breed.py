@@ -34,7 +34,9 @@ class Breeder:
     def __init__(self, grammar: Grammar, random: Random) -> None:
         self._grammar, self._random = grammar, random
         mix = _POLICY_MIX if len(grammar) > 1 else _PAPER_MIX
-        choices = {(name, place): share * gene.weight for name, share in mix.items() for place, gene in enumerate(grammar)}
+        choices = {
+            (name, place): share * gene.weight for name, share in mix.items() for place, gene in enumerate(grammar)
+        }
         self._choices = list(choices)
         self._cumulative = list(itertools.accumulate(choices.values()))
 

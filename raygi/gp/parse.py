@@ -100,7 +100,9 @@ def _typed(form: _Form, wanted: str, gene: Gene) -> Node:
         options = [p.name for p in gene.primitives if p.type == wanted]
         if primitive is None:
             raise _ProblemError(form.offset, f"{quote(form.name)} is unknown. {suggest(form.name, options)}")
-        problem = f"is a {primitive.type}, not a {wanted}" if primitive.type != wanted else f"is not for this {gene.name}"
+        problem = (
+            f"is a {primitive.type}, not a {wanted}" if primitive.type != wanted else f"is not for this {gene.name}"
+        )
         raise _ProblemError(form.offset, f"{form.name} {problem}. Choose from: {', '.join(options)}.")
     if len(form.arguments) != len(primitive.arguments):
         usage = f"({' '.join((form.name, *primitive.arguments))})" if primitive.arguments else form.name

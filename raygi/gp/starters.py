@@ -18,9 +18,7 @@ STARTERS = {
     "direct-delivery": _policy("0", _OLDEST_FIRST, 1, acks="off"),
     "epidemic": _policy("1", _OLDEST_FIRST, 1_000_000, acks="off"),
     "spray-and-wait": _policy("(sub copies 1)", _OLDEST_FIRST, 8),
-    "spray-and-focus": _policy(
-        "(add (sub copies 1.5) (mul 1 (sub sinceHeard peerSinceHeard)))", "(mul -1 copies)", 8
-    ),
+    "spray-and-focus": _policy("(add (sub copies 1.5) (mul 1 (sub sinceHeard peerSinceHeard)))", "(mul -1 copies)", 8),
     "prophet": _policy("(sub peerPredictability predictability)", _OLDEST_FIRST, 1000),
     "encounter-based": _policy(
         "(add (sub copies 1.5) (mul 0.5 (sub peerRate rate)))",

@@ -1,5 +1,6 @@
 """Compiles our Java at first use, into the store."""
 
+import functools
 import os
 import subprocess
 import tempfile
@@ -39,7 +40,12 @@ class Toolkit:
         """The Java version counts because map nodes are numbered by how it prints numbers."""
         recorder = case.scenario.recorder
         mover = "" if recorder == "fast" else self.one_jar
-        return f"{RECORDINGS}{digest(f'{case.contacts_key} {recorder} {mover} {self.recorder_version} {self.java_major}')}.gz"
+        return _recording_name(case.contacts_key, recorder, mover, self.recorder_version, self.java_major)
+
+
+@functools.lru_cache(maxsize=4096)
+def _recording_name(*determinants: object) -> str:
+    return f"{RECORDINGS}{digest(' '.join(map(str, determinants)))}.gz"
 
 
 def _sources(folder: str) -> dict[str, str]:

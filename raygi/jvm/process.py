@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from raygi.jvm.java import Java
 
+_GREETING = b"raygi worker "
 _FLAGS = (
     "-XX:+UseSerialGC",
     "-Xmn24m",
@@ -53,6 +54,14 @@ class JvmProcess:
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
+
+    def greeting(self) -> Reply:
+        """Waits for the worker to start. The text of an ok reply is its Java version."""
+        assert self._process.stdout
+        for line in self._process.stdout:
+            if line.startswith(_GREETING):
+                return Reply("ok", line.removeprefix(_GREETING).decode().strip())
+        return self._post_mortem(0)
 
     def ask(self, request: Mapping[str, str], timeout: float) -> Reply:
         assert self._process.stdin

@@ -57,7 +57,7 @@ class Simulator:
             self.close()
             toolkit = self._spec.toolkit
             self._jvm = JvmProcess(find_java(), self._store.root, toolkit.engine_jar, self._spec.heap_mb)
-            status, text = self._jvm.ask({"do": "greet"}, _PATIENCE)
+            status, text = self._jvm.greeting()
             if status != "ok":
                 raise WorkerFaultError(f"A worker JVM did not start: {text}")
             if int(text) != toolkit.java_major:

@@ -63,7 +63,9 @@ class Router:
             return {}
         unit = settings.get("ProphetRouter.secondsInTimeUnit", "30")
         space, beta, gamma = (
-            ("ProphetV2Router", "0.9", "0.999885791") if self.name == "prophet-v2" else ("ProphetRouter", "0.25", "0.98")
+            ("ProphetV2Router", "0.9", "0.999885791")
+            if self.name == "prophet-v2"
+            else ("ProphetRouter", "0.25", "0.98")
         )
         return {
             "secondsInUnit": settings.get(f"{space}.secondsInTimeUnit", unit),

@@ -44,7 +44,9 @@ def unknown_key_warnings(entries: dict[str, Entry]) -> Iterator[str]:
     def named_by(pattern: str) -> set[str]:
         return {entry.value for key, entry in entries.items() if re.fullmatch(pattern, key)}
 
-    radios = named_by(r"Group\d*\.interface\d+") | {k.partition(".")[0] for k in entries if k.endswith(".transmitSpeed")}
+    radios = named_by(r"Group\d*\.interface\d+") | {
+        k.partition(".")[0] for k in entries if k.endswith(".transmitSpeed")
+    }
     foreign = named_by(r"Group\d*\.(application\d+|mtaPolicy)")
     foreign |= {name for name in named_by(r"Group\d*\.(router|movementModel)") if _shape(name) not in _BY_NAMESPACE}
     spaces = _BY_NAMESPACE | {_shape(radio): _RADIO for radio in radios}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from raygi.errors import InputError, quote, suggest
 from raygi.files import is_file, read_text, shipped
@@ -10,7 +11,7 @@ from raygi.jvm.one import HOW_TO_GET_ONE, find_one
 from raygi.scenario.datafiles import DataFiles
 from raygi.scenario.keys import unknown_key_warnings
 from raygi.scenario.model import SEED_KEY, Scenario
-from raygi.scenario.properties import Entry, choose_run, fill_references, parse_override, parse_properties
+from raygi.scenario.properties import Entry, anchored, choose_run, fill_references, parse_override, parse_properties
 from raygi.scenario.settings import MissingSettingError, Settings
 from raygi.scenario.survey import Survey
 from raygi.store import Store
@@ -45,11 +46,17 @@ def load_scenario(
     if run < 1:
         raise InputError(f"--run is {run}, but runs count from 1. Use 1 or more.")
     home = find_one(one_home)
-    paths = [_find_layer(layer, home) for layer in ([layers] if isinstance(layers, str | Path) else layers)]
-    paths = paths or [_find_layer(DEFAULT_PRESET, home)]
+    layers = [layers] if isinstance(layers, str | Path) else layers or [DEFAULT_PRESET]
+    paths = [_find_layer(layer, home) for layer in layers]
     if isinstance(overrides, Mapping):
         overrides = [f"{key}={value}" for key, value in overrides.items()]
     changes = dict(map(parse_override, overrides))
+    origin = {
+        "layers": [str(Path(layer).absolute() if is_file(Path(layer)) else layer) for layer in layers],
+        "overrides": [f"{key}={anchored(key, entry)}" for key, entry in changes.items()],
+        "engine": engine,
+        "run": run,
+    }
 
     def load(defaults: Path | None) -> Scenario:
         entries: dict[str, Entry] = {}
@@ -57,7 +64,7 @@ def load_scenario(
             entries |= parse_properties(read_text(path), str(path), path.absolute().parent)
         entries = fill_references(choose_run(entries | changes, run), keep=SEED_KEY)
         notes = [f"{paths[0]} is laid over {defaults}, as The ONE would."] if defaults else []
-        return _checked(Settings(entries, " + ".join(map(str, paths))), engine, home, notes)
+        return _checked(Settings(entries, " + ".join(map(str, paths))), origin, home, notes)
 
     beside = paths[0].with_name(_ONE_DEFAULTS)
     if is_file(beside) and beside != paths[0]:
@@ -69,7 +76,9 @@ def load_scenario(
             raise
         if home and is_file(home / _ONE_DEFAULTS):
             return load(home / _ONE_DEFAULTS)
-        hint = f"If this is an overlay, put --scenario {DEFAULT_PRESET} before it, or give --one-home for ONE's defaults."
+        hint = (
+            f"If this is an overlay, put --scenario {DEFAULT_PRESET} before it, or give --one-home for ONE's defaults."
+        )
         raise InputError(f"{missing} {hint}") from None
 
 
@@ -86,14 +95,19 @@ def _find_layer(layer: str | Path, home: Path | None) -> Path:
         if home is None and str(layer).startswith(_PRESETS_ON_ONES_MAPS):
             raise InputError(f"The preset {layer} uses maps that come with The ONE. {HOW_TO_GET_ONE}")
         return shipped("the_one") / f"{layer}.txt"
-    raise InputError(f"--scenario: {quote(str(layer))} is not a file or a preset. {suggest(str(layer), preset_names())}")
+    raise InputError(
+        f"--scenario: {quote(str(layer))} is not a file or a preset. {suggest(str(layer), preset_names())}"
+    )
 
 
-def _checked(settings: Settings, engine: str, home: Path | None, notes: list[str]) -> Scenario:
+def _checked(settings: Settings, origin: dict[str, Any], home: Path | None, notes: list[str]) -> Scenario:
+    engine = origin["engine"]
     files = DataFiles(home, Store())
     survey = Survey(settings, files)
     notes += unknown_key_warnings(settings.entries)
-    values = {key: entry.value for key, entry in settings.entries.items() if entry.value and not _DROPPED.fullmatch(key)}
+    values = {
+        key: entry.value for key, entry in settings.entries.items() if entry.value and not _DROPPED.fullmatch(key)
+    }
     move_with = values.get("raygi.moveWith", "one" if survey.map_belongs_to_one else "fast")
 
     reasons = survey.routed_by_one + survey.linked_by_one + survey.moved_by_one
@@ -121,5 +135,6 @@ def _checked(settings: Settings, engine: str, home: Path | None, notes: list[str
             "fast": heap_mb + (round(grid_mb) if survey.linked_by_one else 0),
             "one": max(768, heap_mb) + round(grid_mb),
         },
+        origin=origin,
         notes=notes,
     )

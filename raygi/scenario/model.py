@@ -2,8 +2,9 @@
 
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import javaproperties
 
@@ -39,6 +40,8 @@ class Scenario:
     instant_sends: bool
     heap_mb: dict[str, int]
     """By engine."""
+    origin: dict[str, Any]
+    """The arguments with which `load_scenario` reads it again."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -80,13 +83,24 @@ class Case:
     @functools.cached_property
     def contacts_key(self) -> str:
         """Cases with equal keys have the same contacts."""
-        return digest(format_settings({k: v for k, v in self.settings.items() if not _NO_EFFECT_ON_CONTACTS.fullmatch(k)}))
+        return digest(
+            format_settings({k: v for k, v in self.settings.items() if not _NO_EFFECT_ON_CONTACTS.fullmatch(k)})
+        )
 
     def text_with(self, for_all_groups: Mapping[str, str], others: Mapping[str, str]) -> str:
         """The settings with some group keys set for every group, and some other keys set."""
         own = re.compile(rf"Group\d+\.({'|'.join(for_all_groups)})")
         kept = {key: value for key, value in self.settings.items() if not own.fullmatch(key)}
         return format_settings(kept | {f"Group.{key}": value for key, value in for_all_groups.items()} | dict(others))
+
+
+def distinctly_named(scenarios: Scenario | Sequence[Scenario]) -> list[Scenario]:
+    """The log tells scenarios apart by name."""
+    listed = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios)
+    names = [scenario.name for scenario in listed]
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"The scenarios are named {names}. Give at least one, and each its own Scenario.name.")
+    return listed
 
 
 def format_settings(settings: Mapping[str, str]) -> str:

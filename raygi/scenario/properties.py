@@ -7,6 +7,7 @@ from typing import NamedTuple
 import javaproperties
 
 from raygi.errors import InputError, quote
+from raygi.files import is_file
 
 PATH_KEY = re.compile(r".*(File[0-9]*|\.file|\.filePath|\.fileName|\.reportDir|\.output)")
 
@@ -49,6 +50,12 @@ def parse_override(assignment: str) -> tuple[str, Entry]:
     if not equals or not key.strip():
         raise InputError(f"--set {quote(assignment)}: write KEY=VALUE, such as Group.bufferSize=10M.")
     return key.strip(), Entry(value.strip().encode(errors="replace").decode(), "--set", Path.cwd())
+
+
+def anchored(key: str, entry: Entry) -> str:
+    """The value, such that it names the same file from any working directory."""
+    path = entry.folder / entry.value
+    return str(path) if PATH_KEY.fullmatch(key) and is_file(path) else entry.value
 
 
 def choose_run(entries: dict[str, Entry], run: int) -> dict[str, Entry]:

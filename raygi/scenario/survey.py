@@ -184,7 +184,9 @@ class Survey:
         hosts = range(first, max(bound, first + 1))
         if hosts.stop > len(self.radios):
             count = len(self.radios)
-            raise source.error(name, f"there are only {count} hosts. Use at most 0,{count}; the upper bound is exclusive.")
+            raise source.error(
+                name, f"there are only {count} hosts. Use at most 0,{count}; the upper bound is exclusive."
+            )
         return hosts
 
     def _pass_on_other_files(self) -> None:

@@ -13,6 +13,9 @@ final class Agenda {
     private int current = NOBODY;
     private int ranksPassed;
 
+    private final int[] ranks;
+    private final int[] rankedIn;
+
     private final int[] due;
     private int dueCount;
     private final boolean[] isDue;
@@ -23,6 +26,9 @@ final class Agenda {
 
     Agenda(int hosts, UpdateOrder order) {
         this.order = order;
+        ranks = new int[hosts];
+        rankedIn = new int[hosts];
+        Arrays.fill(rankedIn, -1);
         due = new int[hosts];
         isDue = new boolean[hosts];
         alarmSetFor = new int[hosts];
@@ -46,7 +52,15 @@ final class Agenda {
     }
 
     int rank(int host) {
-        return order.rank(host, pass);
+        if (rankedIn[host] != pass) {
+            knowRank(host, order.rank(host, pass));
+        }
+        return ranks[host];
+    }
+
+    void knowRank(int host, int rank) {
+        rankedIn[host] = pass;
+        ranks[host] = rank;
     }
 
     /** The host that is due first in this pass, or nobody. */

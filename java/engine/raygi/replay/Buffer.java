@@ -12,11 +12,13 @@ import java.util.HashMap;
 public final class Buffer {
     private static final int CROWDED = 8;
 
-    private Copy[] copies = new Copy[16];
+    Copy[] copies = new Copy[16];
     private int count;
     private long bytes;
     private int buckets = 16;
     private final long[] held;
+    /** Copies counted by the low bits of their destination, which spares nearly all searches for a deliverable one. */
+    private final int[] bound = new int[256];
     private HashMap<String, Copy> realMap;
 
     Buffer(int messages) {
@@ -37,6 +39,10 @@ public final class Buffer {
 
     public boolean holds(Message message) {
         return (held[message.number >> 6] & 1L << message.number) != 0;
+    }
+
+    boolean mayHoldFor(int destination) {
+        return bound[destination & 255] > 0;
     }
 
     /** Whether it holds any message of a bit set. */
@@ -69,6 +75,7 @@ public final class Buffer {
         } else {
             held[message.number >> 6] |= 1L << message.number;
             bytes += message.size;
+            bound[message.to & 255]++;
             insert(copy);
         }
         if (realMap != null) {
@@ -115,6 +122,7 @@ public final class Buffer {
         }
         held[message.number >> 6] &= ~(1L << message.number);
         bytes -= message.size;
+        bound[message.to & 255]--;
         if (realMap != null) {
             realMap.remove(message.id);
             realMap.values().toArray(copies);

@@ -62,15 +62,19 @@ public final class Replay {
 
     private void changeLink() {
         agenda.standBefore(recording.rank[change]);
-        int number = recording.link[change++];
-        if (number >= 0) {
-            links[number] = new Link(network.hosts[recording.caller(number)], recording.callerSlot(number),
-                    network.hosts[recording.callee(number)], recording.calleeSlot(number), recording.speed(number),
-                    network.now());
-            network.connect(links[number]);
-        } else {
-            network.disconnect(links[~number]);
+        int number = recording.link[change];
+        Link link = number < 0 ? links[~number] : new Link(network.hosts[recording.caller(number)],
+                recording.callerSlot(number), network.hosts[recording.callee(number)], recording.calleeSlot(number),
+                recording.speed(number), network.now());
+        agenda.knowRank(link.caller.address, stage.endRanks[2 * change]);
+        agenda.knowRank(link.callee.address, stage.endRanks[2 * change + 1]);
+        change++;
+        if (number < 0) {
             links[~number] = null;
+            network.disconnect(link);
+        } else {
+            links[number] = link;
+            network.connect(link);
         }
         network.waker.settle(null);
     }

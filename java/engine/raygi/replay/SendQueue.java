@@ -10,8 +10,8 @@ public final class SendQueue {
     private Link[] links = new Link[64];
     private int length;
     /** One shuffle serves all lists of a length during a second. */
-    private int[][] shuffles = new int[65][];
-    private int[] shuffledIn = new int[65];
+    private int[][] shuffles = new int[64][];
+    private int[] shuffledIn = new int[64];
 
     SendQueue(Network network) {
         this.network = network;
@@ -32,7 +32,7 @@ public final class SendQueue {
         for (int i = 0; i < host.linkCount && !host.isTransferring(); i++) {
             Link link = host.links[i];
             Host peer = link.peerOf(host);
-            if (!peer.isTransferring()) {
+            if (!peer.isTransferring() && peer.buffer.mayHoldFor(host.address)) {
                 length = 0;
                 listDeliverable(peer, link, host.address);
                 for (int j = 0; j < length; j++) {
@@ -53,24 +53,26 @@ public final class SendQueue {
     }
 
     private boolean sendToDestination(Host host) {
+        boolean worthListing = false;
+        for (int i = 0; i < host.linkCount; i++) {
+            Host peer = host.links[i].peerOf(host);
+            worthListing |= !peer.isTransferring() && host.buffer.mayHoldFor(peer.address);
+        }
+        if (!worthListing) {
+            return false;
+        }
         length = 0;
-        if (host.linkCount == 1) {
-            listDeliverable(host, host.links[0], host.links[0].peerOf(host).address);
-        } else {
-            for (int i = 0; i < host.buffer.count(); i++) {
-                Copy copy = host.buffer.get(i);
-                for (int j = 0; j < host.linkCount; j++) {
-                    if (copy.message.to == host.links[j].peerOf(host).address) {
-                        add(copy, host.links[j]);
-                    }
+        for (int i = 0; i < host.buffer.count(); i++) {
+            Copy copy = host.buffer.get(i);
+            for (int j = 0; j < host.linkCount; j++) {
+                if (copy.message.to == host.links[j].peerOf(host).address) {
+                    add(copy, host.links[j]);
                 }
             }
         }
-        if (length > 0) {
-            for (int place : order(host)) {
-                if (network.offer(host, copies[place], links[place]) == Network.Answer.STARTED) {
-                    return true;
-                }
+        for (int place : order(host, copies, length)) {
+            if (network.offer(host, copies[place], links[place]) == Network.Answer.STARTED) {
+                return true;
             }
         }
         return false;
@@ -78,65 +80,83 @@ public final class SendQueue {
 
     /** Offers the copies with at least the given budget on each link in turn, until one send starts. */
     public void tryAll(Host host, int leastBudget) {
-        int[] order = null;
+        Copy[] listed = null;
+        int count = 0;
         for (int i = 0; i < host.linkCount; i++) {
             Link link = host.links[i];
-            if (link.peerOf(host).isTransferring()) {
+            Host peer = link.peerOf(host);
+            if (peer.isTransferring()) {
                 continue;
             }
-            if (order == null) {
-                listWithBudget(host, leastBudget);
-                order = order(host);
+            if (listed == null) {
+                // The buffer is its own list, unless some copies stay out or a refusal can delete one.
+                boolean asItIs = leastBudget == 0 && !host.group.deleteDelivered();
+                count = asItIs ? host.buffer.count() : listWithBudget(host, leastBudget);
+                listed = asItIs ? host.buffer.copies : copies;
             }
-            for (int place : order) {
-                if (network.offer(host, copies[place], link) == Network.Answer.STARTED) {
-                    return;
+            if (host.group.deleteDelivered() || wantsAny(peer, listed, count)) {
+                for (int place : order(host, listed, count)) {
+                    if (network.offer(host, listed[place], link) == Network.Answer.STARTED) {
+                        return;
+                    }
                 }
             }
         }
     }
 
-    private void listWithBudget(Host host, int leastBudget) {
+    private boolean wantsAny(Host peer, Copy[] listed, int count) {
+        for (int i = 0; i < count; i++) {
+            if (!network.isUnwanted(listed[i].message, peer)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private int listWithBudget(Host host, int leastBudget) {
         length = 0;
         for (int i = 0; i < host.buffer.count(); i++) {
             if (host.buffer.get(i).budget >= leastBudget) {
                 add(host.buffer.get(i), null);
             }
         }
+        return length;
     }
 
     private void add(Copy copy, Link link) {
         if (length == copies.length) {
             copies = Arrays.copyOf(copies, 2 * length);
             links = Arrays.copyOf(links, 2 * length);
-            shuffles = Arrays.copyOf(shuffles, 2 * length + 1);
-            shuffledIn = Arrays.copyOf(shuffledIn, 2 * length + 1);
         }
         copies[length] = copy;
         links[length++] = link;
     }
 
     /** The places of the listed copies, in the order in which they are offered. */
-    private int[] order(Host host) {
+    private int[] order(Host host, Copy[] listed, int count) {
         if (host.group.fifo()) {
-            return oldestFirst();
+            return oldestFirst(listed, count);
+        }
+        if (count >= shuffles.length) {
+            shuffles = Arrays.copyOf(shuffles, 2 * count);
+            shuffledIn = Arrays.copyOf(shuffledIn, 2 * count);
         }
         int second = network.second();
-        if (shuffles[length] == null) {
-            shuffles[length] = new int[length];
-        } else if (shuffledIn[length] == second) {
-            return shuffles[length];
+        if (shuffles[count] == null) {
+            shuffles[count] = new int[count];
+        } else if (shuffledIn[count] == second) {
+            return shuffles[count];
         }
-        Shuffler.permutation(second, shuffles[length]);
-        shuffledIn[length] = second;
-        return shuffles[length];
+        Shuffler.permutation(second, shuffles[count]);
+        shuffledIn[count] = second;
+        return shuffles[count];
     }
 
-    private int[] oldestFirst() {
-        int[] order = new int[length];
-        for (int place = 0; place < length; place++) {
+    private static int[] oldestFirst(Copy[] listed, int count) {
+        int[] order = new int[count];
+        for (int place = 0; place < count; place++) {
             int i = place;
-            for (; i > 0 && copies[order[i - 1]].received > copies[place].received; i--) {
+            for (; i > 0 && listed[order[i - 1]].received > listed[place].received; i--) {
                 order[i] = order[i - 1];
             }
             order[i] = place;

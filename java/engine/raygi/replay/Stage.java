@@ -18,6 +18,8 @@ public final class Stage {
     public final Scenario scenario;
     final Recording recording;
     final Supplier<UpdateOrder> orders;
+    /** The ranks of both ends at each link change. Most ranks that a replay needs are these. */
+    final char[] endRanks;
     final Message[] byCreation;
     final Message[] byExpiry;
     final int firstSweep;
@@ -29,6 +31,7 @@ public final class Stage {
         this.scenario = scenario;
         this.recording = recording;
         orders = OrderTables.ordersFor(scenario);
+        endRanks = endRanks(recording, orders.get());
         report = scenario.settings.in("MessageStatsReport", "Report");
         Timeline timeline = scenario.timeline;
         List<Message> messages = new ArrayList<>();
@@ -48,6 +51,16 @@ public final class Stage {
         }
     }
 
+    private static char[] endRanks(Recording recording, UpdateOrder order) {
+        char[] ranks = new char[2 * recording.link.length];
+        for (int change = 0; change < recording.link.length; change++) {
+            int link = Math.max(recording.link[change], ~recording.link[change]);
+            ranks[2 * change] = (char) order.rank(recording.caller(link), recording.pass[change]);
+            ranks[2 * change + 1] = (char) order.rank(recording.callee(link), recording.pass[change]);
+        }
+        return ranks;
+    }
+
     private static int sweepAfter(double lastSweep, int searchFrom, double[] time) {
         int pass = searchFrom;
         while (pass < time.length && time[pass] - lastSweep < SWEEP_SECONDS) {
@@ -62,7 +75,7 @@ public final class Stage {
 
     /** Roughly what it takes in memory. */
     public long bytes() {
-        return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 22L * recording.pass.length
+        return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 26L * recording.pass.length
                 + 128L * scenario.timeline.events.size();
     }
 }

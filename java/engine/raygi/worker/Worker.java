@@ -34,6 +34,9 @@ public final class Worker {
         Locale.setDefault(Locale.US);
         System.setOut(System.err);
         DataOutputStream out = new DataOutputStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)));
+        // Agents and JVM options may have printed before us.
+        out.writeBytes("\nraygi worker " + Runtime.version().feature() + "\n");
+        out.flush();
         BlockingQueue<Settings> requests = new LinkedBlockingQueue<>();
         Thread reader = new Thread(() -> readUntilClosed(requests));
         reader.setDaemon(true);
@@ -99,7 +102,6 @@ public final class Worker {
 
     private String serve(Settings request) throws IOException, ReflectiveOperationException, RouterCompiler.Rejected {
         return switch (request.text("do")) {
-            case "greet" -> Integer.toString(Runtime.version().feature());
             case "replay" -> fast.simulate(request);
             case "one" -> one.simulate(request);
             case "check" -> {

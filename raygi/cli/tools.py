@@ -1,0 +1,64 @@
+"""The `simulate`, `export` and `doctor` commands."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from raygi import simulation
+from raygi.cli import options
+from raygi.cli.console import say
+from raygi.cli.options import option
+from raygi.resources import Resources
+
+
+def simulate(
+    scenario: options.Layers = None,
+    overrides: options.Overrides = None,
+    run: options.RunIndex = None,
+    router: Annotated[
+        str | None, option("NAME", "A baseline, or the program's template. Default: the scenario's.")
+    ] = None,
+    program: Annotated[str | None, option("TEXT|FILE", "A program, its file, a run folder or a named program.")] = None,
+    seed: Annotated[int | None, option("N", "MovementModel.rngSeed.")] = None,
+    fresh_traffic: Annotated[bool, typer.Option("--fresh-traffic", help="Vary the traffic with the seed.")] = False,
+    repeat: Annotated[int, option("N", "Simulate this many times in one JVM.")] = 1,
+    engine: options.Engine = None,
+    one_home: options.OneHome = None,
+    heap: options.Heap = None,
+    timeout: options.Timeout = Resources.timeout,
+) -> None:
+    """Run one simulation, and print The ONE's MessageStatsReport."""
+    (loaded,) = options.scenarios_from(scenario, None, overrides, engine, one_home, run)
+    resources = Resources(one_home=one_home, heap_mb=heap, timeout=timeout)
+    report = simulation.simulate(
+        loaded, router, program, seed=seed, fresh_traffic=fresh_traffic, repeat=repeat, resources=resources
+    )
+    sys.stdout.write(report.text)
+
+
+def export(
+    source: Annotated[str, typer.Argument(metavar="RUN", help="A run folder, a program, its file or its name.")],
+    individual: Annotated[int | None, option("N", "This individual of the run, not its winner.")] = None,
+    search: Annotated[int, option("N", "The search that the individual belongs to. Default: 0.")] = 0,
+    router: Annotated[str | None, option("NAME", "The template, for a program of the paper's grammar.")] = None,
+    name: Annotated[str | None, option("CLASS", "The class name. Default: EvolvedRouter.")] = None,
+    out: Annotated[Path | None, option("DIR", "Where to write. Default: the run folder, or here.")] = None,
+) -> None:
+    """Write a router as one Java file for The ONE, and print its path."""
+    from raygi import exporting
+
+    say(str(exporting.export(source, individual=individual, search=search, router=router, name=name, out=out)))
+
+
+def doctor(one_home: options.OneHome = None) -> None:
+    """Check Java, the cache, The ONE and both engines."""
+    from raygi.doctor import examine
+
+    findings = []
+    for finding in examine(one_home):
+        findings.append(finding)
+        say(f"{'ok  ' if finding.ok else 'FAIL'} {finding.subject}: {finding.text}", "" if finding.ok else "red")
+    if not all(finding.ok for finding in findings):
+        raise typer.Exit(1)

@@ -1,0 +1,1 @@
+"""Ray start-up, actors and dispatch. The only package that imports ray."""

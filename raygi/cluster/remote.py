@@ -1,0 +1,2 @@
+def find_head(a, b):
+    return None

@@ -1,0 +1,124 @@
+"""Starts a Ray that stays on loopback, or joins a running one."""
+
+import contextlib
+import logging
+import os
+import site
+import socket
+import sys
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from raygi.errors import InputError, RunError
+from raygi.files import write_atomically
+from raygi.jvm.java import find_java
+from raygi.store import Store
+
+QUIET_RAY = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    # Ray posts one report even with statistics off. Nothing listens on the discard port.
+    "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    "RAY_SCHEDULER_EVENTS": "0",
+    "RAY_BACKEND_LOG_LEVEL": "warning",
+}
+_OBJECT_STORE_BYTES = 512 * 2**20
+
+
+class Venue(NamedTuple):
+    description: str
+    is_local: bool
+    """raygi started this Ray, on this machine."""
+
+
+_ours: list[Venue] = []
+
+
+@contextlib.contextmanager
+def _environment(changes: Mapping[str, str]) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in changes}
+    os.environ.update(changes)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+
+
+def usable_cpus() -> int:
+    with _environment(QUIET_RAY):
+        from ray._private.utils import get_num_cpus
+    return max(1, int(get_num_cpus()))
+
+
+@contextlib.contextmanager
+def ray_session(address: str | None, workers: int | None) -> Iterator[Venue]:
+    """A Ray that is already running in this process is used as it is, and left running."""
+    if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+        yield _ours[0] if _ours else Venue("the Ray that the caller started", False)
+        return
+    try:
+        _ours.append(_join(address) if address and address != "local" else _start_local(workers))
+        yield _ours[0]
+    finally:
+        _ours.clear()
+        if "ray" in sys.modules:
+            sys.modules["ray"].shutdown()
+
+
+def _start_local(workers: int | None) -> Venue:
+    # Ray asks cloud metadata services where it runs, unless its home has a cluster configuration.
+    home = Store().path("ray-home")
+    write_atomically(home / "ray_bootstrap_config.yaml", "{}\n")
+    changes = QUIET_RAY | {
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+        "HOME": str(home),
+        "PYTHONUSERBASE": site.getuserbase(),
+        "JAVA_HOME": str(find_java().bin.parent),
+    }
+    with _environment(changes):
+        import ray
+        from ray._private import ray_constants
+
+        # These are read on import, which the caller may have done before us.
+        ray_constants.ENABLE_RAY_CLUSTER = ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = False
+        try:
+            ray.init(
+                address="local",
+                num_cpus=workers,
+                num_gpus=0,
+                include_dashboard=False,
+                object_store_memory=_OBJECT_STORE_BYTES,
+                logging_level=logging.ERROR,
+                log_to_driver=False,
+            )
+        except Exception as error:  # Ray raises plain Exception for a node that does not come up.
+            raise RunError(f"Ray did not start on this machine: {error}") from None
+    return Venue("this machine", True)
+
+
+def _join(address: str) -> Venue:
+    if address != "auto":
+        _check_reachable(address)
+    with _environment(QUIET_RAY):
+        import ray
+
+        try:
+            ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
+        except Exception as error:
+            raise RunError(f"--address {address}: cannot join a Ray cluster there: {error}") from None
+    return Venue(f"the Ray cluster at {ray.get_runtime_context().gcs_address}", False)
+
+
+def _check_reachable(address: str) -> None:
+    """Ray would retry for many minutes."""
+    host, _, port = address.rpartition(":")
+    if not host or "/" in host or not port.isdecimal() or int(port) > 65535:
+        raise InputError(f"--address {address}: write auto or HOST:PORT. From outside the cluster, use --cluster FILE.")
+    try:
+        socket.create_connection((host.strip("[]"), int(port)), timeout=10).close()
+    except (OSError, UnicodeError) as error:
+        raise RunError(f"--address {address}: nothing answers ({error}). Start Ray there, or leave it out.") from None

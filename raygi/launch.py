@@ -1,0 +1,8 @@
+"""`python -m raygi.launch` is `raygi launch`."""
+
+import sys
+
+from raygi.cli import main
+
+if __name__ == "__main__":
+    main(["launch", *sys.argv[1:]])

@@ -1,0 +1,1 @@
+"""Search strategies as ask/tell objects. They know neither Ray nor the JVM."""
