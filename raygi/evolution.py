@@ -93,6 +93,10 @@ def carry_out(folder: Path, spec: JvmSpec, resources: Resources, observer: Obser
     """Does whatever the folder's manifest asks for and its log does not yet hold."""
     manifest = Manifest.load(folder)
     assert manifest.config
+    if manifest.cluster and resources.address != "auto":
+        # The head's copy is now out of date, and must never be fetched over this one.
+        manifest.cluster = None
+        manifest.save(folder)
     names = ", ".join(scenario.name for scenario in manifest.scenarios)
     title = f"{names} · {manifest.config.template} · {manifest.config.algorithm}"
     outcome = run_session(

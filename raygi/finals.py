@@ -18,7 +18,7 @@ from raygi.search import pareto
 from raygi.search.config import TEST_OFFSET, VALIDATION_OFFSET, SearchConfig
 from raygi.search.individual import Search, Trial
 
-SPRAY_COPIES = (2, 3, 4, 6, 8, 12, 16, 24, 32)
+SPRAY_OPTIONS = [Router(f"spray-and-wait:{copies}") for copies in (2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32)]
 _SHORTLIST = 8
 _ABLATION_CASES = 5
 _TOLERANCE = 0.002
@@ -51,7 +51,7 @@ class _Entrant(NamedTuple):
 
 def baseline_options(config: SearchConfig) -> list[Router]:
     if config.is_policy and config.router is None:
-        return [Router(f"spray-and-wait:{copies}") for copies in SPRAY_COPIES]
+        return SPRAY_OPTIONS
     return [Router(config.router or "epidemic")]
 
 

@@ -92,6 +92,10 @@ def launch(
         folder, spec = evolution.begin(scenarios, SearchConfig(**changes), out_folder, resources)
     with sole_writer(folder):
         running = bool(resume and head and head.catch_up(folder))
+        if running and changes:
+            raise InputError(
+                f"{folder} is still running on the cluster. Resume it without other flags, or stop it first."
+            )
         if resume:
             spec = evolution.reopen(folder, changes, scenarios, resources)
         say(f"Run folder: {folder}")

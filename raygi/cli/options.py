@@ -25,6 +25,7 @@ Workers = Annotated[int | None, option("N", "JVMs to run. Default: one for each 
 Address = Annotated[str | None, option("A", "Join the running Ray cluster at HOST:PORT, or auto.", "--address")]
 Heap = Annotated[int | None, option("MB", "Heap of each JVM. Default: estimated from the scenario.", "--heap")]
 Timeout = Annotated[float, option("SECONDS", "When a simulation counts as hung. Default: an hour.", "--timeout")]
+FreshTraffic = Annotated[bool, typer.Option("--fresh-traffic", help="Vary the traffic with the seed.")]
 Out = Annotated[Path | None, option("DIR", "The folder to write. Default: a new one under runs/.", "--out")]
 
 

@@ -22,7 +22,7 @@ def simulate(
     ] = None,
     program: Annotated[str | None, option("TEXT|FILE", "A program, its file, a run folder or a named program.")] = None,
     seed: Annotated[int | None, option("N", "MovementModel.rngSeed.")] = None,
-    fresh_traffic: Annotated[bool, typer.Option("--fresh-traffic", help="Vary the traffic with the seed.")] = False,
+    fresh_traffic: options.FreshTraffic = False,
     repeat: Annotated[int, option("N", "Simulate this many times in one JVM.")] = 1,
     engine: options.Engine = None,
     one_home: options.OneHome = None,

@@ -6,7 +6,7 @@ import contextlib
 import signal
 import threading
 import time
-from collections.abc import Awaitable, Callable, Coroutine, Sequence
+from collections.abc import Awaitable, Callable, Coroutine, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -124,7 +124,11 @@ def _run_interruptibly(main: Coroutine[Any, Any, T]) -> T:
 
     with concurrent.futures.ThreadPoolExecutor(1) as thread, _signals_set(stop):
         try:
-            return thread.submit(asyncio.run, first_to_end(main, until_stopped())).result()
+            running = thread.submit(asyncio.run, first_to_end(main, until_stopped()))
+            # Handlers run only when this thread wakes, whichever thread the system gave the signal to.
+            while not running.done():
+                concurrent.futures.wait([running], timeout=0.1)
+            return running.result()
         except (asyncio.CancelledError, concurrent.futures.CancelledError):
             raise KeyboardInterrupt from None
         finally:
@@ -132,7 +136,7 @@ def _run_interruptibly(main: Coroutine[Any, Any, T]) -> T:
 
 
 @contextlib.contextmanager
-def _signals_set(stop: threading.Event) -> Any:
+def _signals_set(stop: threading.Event) -> Iterator[None]:
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     before = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
     try:

@@ -3,11 +3,15 @@
 import contextlib
 import logging
 import os
+import secrets
 import site
 import socket
 import sys
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import NamedTuple
+
+from filelock import FileLock
 
 from raygi.errors import InputError, RunError
 from raygi.files import write_atomically
@@ -20,7 +24,6 @@ QUIET_RAY = {
     "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     "RAY_SCHEDULER_EVENTS": "0",
-    "RAY_BACKEND_LOG_LEVEL": "warning",
 }
 _OBJECT_STORE_BYTES = 512 * 2**20
 
@@ -48,12 +51,6 @@ def _environment(changes: Mapping[str, str]) -> Iterator[None]:
                 os.environ[name] = value
 
 
-def usable_cpus() -> int:
-    with _environment(QUIET_RAY):
-        from ray._private.utils import get_num_cpus
-    return max(1, int(get_num_cpus()))
-
-
 @contextlib.contextmanager
 def ray_session(address: str | None, workers: int | None) -> Iterator[Venue]:
     """A Ray that is already running in this process is used as it is, and left running."""
@@ -73,6 +70,7 @@ def _start_local(workers: int | None) -> Venue:
     # Ray asks cloud metadata services where it runs, unless its home has a cluster configuration.
     home = Store().path("ray-home")
     write_atomically(home / "ray_bootstrap_config.yaml", "{}\n")
+    _make_token(home / ".ray" / "auth_token")
     changes = QUIET_RAY | {
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
         "HOME": str(home),
@@ -98,6 +96,14 @@ def _start_local(workers: int | None) -> Venue:
         except Exception as error:  # Ray raises plain Exception for a node that does not come up.
             raise RunError(f"Ray did not start on this machine: {error}") from None
     return Venue("this machine", True)
+
+
+def _make_token(path: Path) -> None:
+    """Ray would make it too, but with a log line on standard output."""
+    path.parent.mkdir(mode=0o700, exist_ok=True)
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists() or not path.read_bytes():
+            write_atomically(path, secrets.token_hex(32))
 
 
 def _join(address: str) -> Venue:

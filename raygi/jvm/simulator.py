@@ -84,6 +84,10 @@ class Simulator:
                 partial.unlink(missing_ok=True)
         self._recorded.add(name)
 
+    def count_contacts(self, case: Case) -> int:
+        self.record(case)
+        return int(self._ask({"do": "count", "recording": self._spec.toolkit.recording_of(case)}, _PATIENCE).text)
+
     def report(self, case: Case, router: Router) -> tuple[Result, str]:
         """The result, and the text of the MessageStatsReport if it is ok."""
         engine = requests.engine_for(case.scenario, router)

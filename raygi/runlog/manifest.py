@@ -51,8 +51,8 @@ class Manifest:
     config: SearchConfig | None
     """None for a comparison."""
     versions: dict[str, str] = field(default_factory=dict)
-    cluster: str | None = None
-    """The cluster file, if the run is on its head."""
+    cluster: dict[str, str] | None = None
+    """The cluster `file` and the `job` on its head, if the run is there."""
     search_seconds: float = 0.0
     outcome: Outcome | None = None
 

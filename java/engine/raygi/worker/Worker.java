@@ -15,6 +15,7 @@ import java.util.Properties;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import raygi.contacts.Recorder;
+import raygi.contacts.Recording;
 import raygi.contacts.RecordingWriter;
 import raygi.movement.Crowd;
 import raygi.scenario.Scenario;
@@ -108,6 +109,7 @@ public final class Worker {
                 one.mover(request);
                 yield "";
             }
+            case "count" -> Integer.toString(new Recording(Path.of(request.text("recording"))).links());
             case "record" -> record(request);
             default -> throw new IllegalArgumentException("no request " + request.text("do"));
         };

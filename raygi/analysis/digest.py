@@ -1,0 +1,155 @@
+"""Boils a log of any length down to what the tables and figures need, one file at a time."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from raygi.gp.grammar import Program
+from raygi.gp.parse import parse_program
+from raygi.gp.parts import parts_of
+from raygi.runlog.reader import read_files
+
+Row = dict[str, Any]
+COSTS = {"overhead_ratio": "overhead ratio", "latency_avg": "latency (s)", "size": "size (nodes)"}
+
+
+@dataclass
+class Sample:
+    """One router's test rows on one scenario, by (seed, traffic)."""
+
+    scenario: str
+    label: str
+    rows: dict[tuple[int, str], Row] = field(default_factory=dict)
+
+    def values(self, column: str) -> list[float]:
+        """Of the evaluations that have this measure."""
+        values = [row[column] for row in self.rows.values()]
+        return [value for value in values if value is not None and not np.isnan(value)]
+
+    def paired_with(self, other: "Sample") -> tuple[list[float], list[float]]:
+        cases = [
+            case for case, row in self.rows.items() if row["status"] == other.rows.get(case, {}).get("status") == "ok"
+        ]
+        return [self.rows[c]["delivery_prob"] for c in cases], [other.rows[c]["delivery_prob"] for c in cases]
+
+
+class RunDigest:
+    def __init__(self, run: str | Path) -> None:
+        self.name = Path(run).resolve().name
+        self.statuses: Counter[str] = Counter()
+        self.cached = 0
+        self.scenarios: dict[str, None] = {}
+        self.records: dict[int, list[tuple[int, float]]] = {}
+        """For each search, the generation and fitness of each new best."""
+        self.generations = 0
+        self.fronts: dict[str, list[Row]] = {cost: [] for cost in COSTS}
+        """The individuals that no other beats on both training fitness and this cost, cheapest first."""
+        self._best: Row | None = None
+        self._others: list[Row] = []
+        for table in read_files(run):
+            self.statuses.update(
+                {each["values"]: each["counts"] for each in table["status"].value_counts().to_pylist()}
+            )
+            self.cached += pc.sum(table["cached"]).as_py() or 0
+            self.scenarios |= dict.fromkeys(table["scenario"].unique().to_pylist())
+            self._others += table.filter(pc.field("phase") != "search").to_pylist()
+            self._take_individuals(table)
+
+    def _take_individuals(self, table: pa.Table) -> None:
+        columns = ["search", "individual", "generation", "fitness", *COSTS]
+        ranked = table.select(columns).filter(pc.field("fitness") > 0)
+        self.generations = max(self.generations, pc.max(table["generation"]).as_py() or 0)
+        if not ranked.num_rows:
+            return
+        means = ranked.group_by(columns[:3], use_threads=False).aggregate([(name, "mean") for name in columns[3:]])
+        means = means.rename_columns([name.removesuffix("_mean") for name in means.column_names]).sort_by("individual")
+        for search in means["search"].unique().to_pylist():
+            records = self.records.setdefault(search, [])
+            rows = _improving(means.filter(pc.field("search") == search), records[-1][1] if records else 0)
+            records += [(row["generation"], row["fitness"]) for row in rows]
+        for cost, front in self.fronts.items():
+            pool = pa.concat_tables([pa.Table.from_pylist(front, means.schema), means]).filter(
+                pc.is_finite(pc.field(cost))
+            )
+            self.fronts[cost] = _improving(pool.sort_by([(cost, "ascending"), ("fitness", "descending")]), 0)
+        best = self.fronts["size"][-1]
+        found = table.filter((pc.field("search") == best["search"]) & (pc.field("individual") == best["individual"]))
+        self._best = found.slice(0, 1).to_pylist()[0] if found.num_rows else self._best
+
+    def _rows(self, phase: str) -> list[Row]:
+        return [row for row in self._others if row["phase"] == phase]
+
+    @property
+    def _winner_row(self) -> Row | None:
+        """A run that was given a larger budget has had several; the last one stands."""
+        return next((row for row in reversed(self._rows("test")) if row["individual"] is not None), None)
+
+    @property
+    def program(self) -> Program | None:
+        """The winner, or the best so far if the run has not got that far."""
+        row = self._winner_row or self._best
+        return parse_program(row["canonical"]) if row else None
+
+    @property
+    def title(self) -> str:
+        row = self._winner_row or self._best
+        return ", ".join(self.scenarios) + (f", {row['router']}" if row else "")
+
+    @property
+    def baseline_fitness(self) -> float | None:
+        samples = _samples(self._rows("baseline"))
+        best = [
+            max(np.mean(s.values("delivery_prob") or [0]) for s in samples if s.scenario == name)
+            for name in {s.scenario for s in samples}
+        ]
+        return float(np.mean(best)) if best else None
+
+    def tests(self) -> list[Sample]:
+        """In each scenario the first is the reference: a search's baseline, or a comparison's first router."""
+        rows, winner = [row for row in self._rows("test") if row["individual"] is None], self._winner_row
+        if winner:
+            own = [
+                row
+                for row in self._rows("test")
+                if row["individual"] is not None and row["canonical"] == winner["canonical"]
+            ]
+            rows += [row | {"label": f"evolved {winner['router']}"} for row in own]
+        return _samples(rows)
+
+    def ablation(self) -> dict[str, list[float]]:
+        """For each part of the winner, the delivery that is lost without it on each case."""
+        winner, program = self._winner_row, self.program
+        if not winner or not program:
+            return {}
+        full = {
+            (s.scenario, *case): row
+            for s in self.tests()
+            for case, row in s.rows.items()
+            if row["individual"] is not None
+        }
+        losses: dict[str, list[float]] = {part.describe(program): [] for part in parts_of(program)}
+        for row in self._rows("ablation"):
+            whole = full.get((row["scenario"], row["seed"], row["traffic"]))
+            if whole and row["label"] in losses and all(row[key] == winner[key] for key in ("search", "individual")):
+                losses[row["label"]].append((whole["delivery_prob"] or 0) - (row["delivery_prob"] or 0))
+        return {label: values for label, values in losses.items() if values}
+
+
+def _improving(table: pa.Table, fitness_to_beat: float) -> list[Row]:
+    """The rows with a higher fitness than all before them."""
+    fitness = table["fitness"].to_numpy()
+    before = np.maximum.accumulate(np.concatenate([[fitness_to_beat], fitness]))[:-1]
+    return list(table.filter(pa.array(fitness > before + 1e-12)).to_pylist())
+
+
+def _samples(rows: list[Row]) -> list[Sample]:
+    samples: dict[tuple[str, str], Sample] = {}
+    for row in rows:
+        key = row["scenario"], row["label"]
+        samples.setdefault(key, Sample(*key)).rows[row["seed"], row["traffic"]] = row
+    return list(samples.values())

@@ -1,0 +1,129 @@
+"""The tables of a report."""
+
+import statistics
+from collections.abc import Sequence
+
+from raygi.analysis import stats
+from raygi.analysis.digest import COSTS, RunDigest, Sample
+from raygi.analysis.table import Table
+from raygi.result import COUNTS
+
+MEASURES = {
+    "delivery_prob": ("delivery", ".4f"),
+    "overhead_ratio": ("overhead ratio", ".1f"),
+    "latency_avg": ("latency (s)", ".0f"),
+    "hopcount_avg": ("hop count", ".2f"),
+    "buffertime_avg": ("buffer time (s)", ".0f"),
+}
+
+
+def median_of(sample: Sample, column: str) -> str:
+    values = sample.values(column)
+    return format(statistics.median(values), MEASURES[column][1]) if values else ""
+
+
+def medians(samples: Sequence[Sample]) -> Table:
+    rows = []
+    for sample in samples:
+        delivery = sample.values("delivery_prob")
+        interval = "{:.4f}–{:.4f}".format(*stats.median_interval(delivery)) if delivery else ""
+        first, *rest = [median_of(sample, column) for column in MEASURES]
+        seeds = str(len(delivery)) + (f" of {len(sample.rows)}" if len(delivery) < len(sample.rows) else "")
+        rows.append([sample.scenario, sample.label, seeds, first, interval, *rest])
+    first, *rest = [name for name, _ in MEASURES.values()]
+    note = "The interval is a 95% percentile bootstrap. Seeds on which a router failed are left out."
+    return Table(
+        "medians", "Medians over the test seeds", ["scenario", "router", "seeds", first, "interval", *rest], rows, note
+    )
+
+
+def significance(groups: Sequence[Sequence[Sample]]) -> Table:
+    """Within each group and scenario, every sample against the first."""
+    pairs = []
+    for group in groups:
+        references: dict[str, Sample] = {}
+        for sample in group:
+            reference = references.setdefault(sample.scenario, sample)
+            if reference is not sample and sample.paired_with(reference)[0]:
+                pairs.append((sample, reference))
+    values = [sample.paired_with(reference) for sample, reference in pairs]
+    signed, summed = ([test(*pair) for pair in values] for test in (stats.signed_rank, stats.rank_sum))
+    columns = zip(signed, stats.holm(signed), summed, stats.holm(summed), strict=True)
+    rows = [
+        [
+            sample.scenario,
+            sample.label,
+            reference.label,
+            *(f"{p:.2g}" for p in p_values),
+            f"{stats.effect_size(*pair):.2f}",
+        ]
+        for (sample, reference), pair, p_values in zip(pairs, values, columns, strict=True)
+    ]
+    headers = ["scenario", "router", "against", "signed-rank p", "with Holm", "rank-sum p", "with Holm", "A12"]
+    note = (
+        "Wilcoxon tests, two-sided, by the normal approximation. Holm's correction is over all rows."
+        " A12 is the chance that the router delivers more than the one it is set against."
+    )
+    return Table("significance", "Differences in delivery", headers, rows, note, labels=3)
+
+
+def counts(samples: Sequence[Sample]) -> Table:
+    def spread(values: list[float]) -> str:
+        return f"{statistics.fmean(values):.0f} ± {deviation(values):.0f}" if values else ""
+
+    rows = [[s.scenario, s.label, *(spread(s.values(name)) for name in COUNTS)] for s in samples]
+    return Table("counts", "Message counts", ["scenario", "router", *COUNTS], rows, "Mean ± standard deviation.")
+
+
+def deviation(values: Sequence[float]) -> float:
+    return statistics.stdev(values) if len(values) > 1 else 0.0
+
+
+def across_scenarios(samples: Sequence[Sample]) -> Table:
+    scenarios = list(dict.fromkeys(sample.scenario for sample in samples))
+    cells = {(sample.label, sample.scenario): median_of(sample, "delivery_prob") for sample in samples}
+    rows = [
+        [label, *(cells.get((label, s), "") for s in scenarios)] for label in dict.fromkeys(s.label for s in samples)
+    ]
+    note = "Variants, and programs evolved on one scenario and tried on another, appear here if they were compared."
+    return Table(
+        "scenarios", "Median delivery across scenarios", ["router", *scenarios], rows, note if rows else "", labels=1
+    )
+
+
+def runs(digests: Sequence[RunDigest]) -> Table:
+    rows = []
+    for run in digests:
+        total = sum(run.statuses.values())
+        best = max((records[-1][1] for records in run.records.values()), default=None)
+        figures = [total, f"{run.cached / max(total, 1):.0%}", total - run.statuses["ok"], len(run.records)]
+        rows.append([run.name, run.title, *map(str, figures), "" if best is None else f"{best:.4f}"])
+    return Table(
+        "runs", "Runs", ["run", "of", "evaluations", "cached", "invalid or failed", "searches", "best fitness"], rows
+    )
+
+
+def ablation(run: RunDigest, name: str) -> Table:
+    losses = sorted(run.ablation().items(), key=lambda item: -statistics.fmean(item[1]))
+    rows = [[label, f"{statistics.fmean(values):.4f}", f"{deviation(values):.4f}"] for label, values in losses]
+    note = (
+        "Delivery lost on the first test seeds when one part is taken out. Without its condition, an `if` always runs."
+    )
+    return Table(name, "What each part contributes", ["part", "mean loss", "sd"], rows, note, labels=1)
+
+
+def front(run: RunDigest, name: str) -> Table:
+    members = {(row["search"], row["individual"]): row for rows in run.fronts.values() for row in rows}
+    rows = [
+        [str(row["search"]), str(row["individual"]), f"{row['fitness']:.4f}", *(f"{row[cost]:.1f}" for cost in COSTS)]
+        for row in sorted(members.values(), key=lambda row: -row["fitness"])
+    ]
+    note = "Means over the training cases. `raygi export RUN --individual N` writes any of them."
+    return Table(
+        name,
+        "Members of the Pareto fronts",
+        ["search", "individual", "delivery", *COSTS.values()],
+        rows,
+        note,
+        labels=0,
+    )

@@ -1,0 +1,62 @@
+"""The fast engine against stock ONE."""
+
+import statistics
+import subprocess
+from pathlib import Path
+
+from raygi.analysis.table import Table
+from raygi.bench.setup import Setup, checked_report, store_without_recordings, timed, warm_seconds
+from raygi.errors import RunError
+from raygi.jvm.one import find_one
+from raygi.jvm.simulator import Simulator
+from raygi.jvm.stock import run_stock_one
+from raygi.resources import prepare_jvm
+from raygi.routers import Router
+from raygi.store import Store
+
+
+def measure(setup: Setup) -> Table:
+    home = find_one(setup.resources.one_home)
+    columns = [_measure_router(setup, router, home) for router in setup.routers]
+    rows = [[name, *(column.get(name, "") for column in columns)] for name in columns[0]]
+    note = "Stock ONE is a new JVM with default flags, as its users run it. A first evaluation also starts a JVM."
+    headers = ["", *(router.name for router in setup.routers)]
+    return Table(
+        "engines", setup.scenario.name, headers, rows, note if home else "No ONE was found to compare with.", labels=1
+    )
+
+
+def _measure_router(setup: Setup, router: Router, home: Path | None) -> dict[str, str]:
+    case = setup.variant({}).case()
+    spec = prepare_jvm([case.scenario], [router], setup.resources)
+    recordings, firsts = [], []
+    for repeat in range(setup.repeats):
+        with store_without_recordings(spec, case.scenario) as store, Simulator(spec, store) as simulator:
+            recordings.append(timed(lambda: simulator.record(case)))
+            firsts.append(recordings[-1] + timed(lambda: checked_report(simulator, case, router)))
+            if repeat == 0:
+                warm, report = warm_seconds(simulator, case, router), checked_report(simulator, case, router)
+    first = statistics.median(firsts)
+    column = {
+        "fast, warm": f"{warm * 1000:.1f} ms",
+        "one-off recording": f"{statistics.median(recordings):.2f} s",
+        "first evaluation, with recording": f"{first:.2f} s",
+    }
+    if setup.scenario.engine == "one":
+        with Simulator(prepare_jvm([setup.scenario], [router], setup.resources), Store()) as simulator:
+            times = [
+                timed(lambda: checked_report(simulator, setup.scenario.case(), router))
+                for _ in range(setup.repeats + 1)
+            ]
+        column["engine one, warm"] = f"{statistics.median(times[1:]):.1f} s"
+    if home:
+        try:
+            runs = [run_stock_one(home, case, router) for _ in range(setup.repeats)]
+        except subprocess.CalledProcessError as error:
+            raise RunError(f"Stock ONE failed: {error.stderr[-600:]}") from None
+        stock = statistics.median(run.seconds for run in runs)
+        column["stock ONE"] = f"{stock:.1f} s"
+        column["warm speed-up"] = f"{stock / warm:,.0f}×"
+        column["first-evaluation speed-up"] = f"{stock / first:.1f}×"
+        column["same report"] = "yes" if runs[0].report == report else "NO"
+    return column
