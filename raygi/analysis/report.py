@@ -25,7 +25,8 @@ _PAGE = """<!doctype html>
 <style>
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #1a1a1a }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc } h3 { margin-bottom: .4rem }
-table { border-collapse: collapse; font-size: 13.5px; border-block: 1.5px solid #333 } th { border-bottom: 1px solid #333 }
+table { border-collapse: collapse; font-size: 13.5px; border-block: 1.5px solid #333 }
+th { border-bottom: 1px solid #333 }
 th, td { padding: .15rem .6rem } .name { text-align: left } .wide { overflow-x: auto }
 .number { text-align: right; font-variant-numeric: tabular-nums } td.number { white-space: nowrap }
 figure { margin: 1.5rem 0 } img { max-width: 100%; zoom: 1.3 } .note, figcaption { color: #555; font-size: 13px }

@@ -8,6 +8,10 @@ import scipy.stats
 _RESAMPLES = 10_000
 
 
+def median(values: Sequence[float]) -> float:
+    return float(np.median(values))
+
+
 def median_interval(values: Sequence[float]) -> tuple[float, float]:
     """The 95% percentile bootstrap interval of the median; seeded, so the same each time."""
     medians = np.median(np.random.default_rng(0).choice(values, (_RESAMPLES, len(values))), axis=1)

@@ -17,7 +17,7 @@ from rich.text import Text
 from raygi.files import write_atomically
 
 _NAME_WIDTH = 20
-_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
+_LATEX: dict[str, str | int | None] = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -43,7 +43,7 @@ class Table:
     """How many leading columns hold names, not numbers."""
 
     def as_rich(self, width: int) -> rich.console.Group:
-        """If it is too wide, a first column of names becomes headings, and then the last columns are left to the files."""
+        """If it is too wide, a first column of names becomes headings, and the last columns are left to the files."""
         widths = [
             max(*map(len, header.split() or [""]), *(len(row[i]) for row in self.rows)) + 2
             for i, header in enumerate(self.headers)
@@ -99,7 +99,8 @@ class Table:
             )
 
         rows = "\n".join([line("th", self.headers), *(line("td", row) for row in self.rows)])
-        return f'<h3>{html.escape(self.title)}</h3><div class="wide"><table>{rows}</table></div><p class="note">{html.escape(self.note)}</p>'
+        title, note = html.escape(self.title), html.escape(self.note)
+        return f'<h3>{title}</h3><div class="wide"><table>{rows}</table></div><p class="note">{note}</p>'
 
     def save(self, folder: Path) -> None:
         write_atomically(folder / f"{self.name}.csv", self.as_csv())

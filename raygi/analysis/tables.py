@@ -19,7 +19,7 @@ MEASURES = {
 
 def median_of(sample: Sample, column: str) -> str:
     values = sample.values(column)
-    return format(statistics.median(values), MEASURES[column][1]) if values else ""
+    return format(stats.median(values), MEASURES[column][1]) if values else ""
 
 
 def medians(samples: Sequence[Sample]) -> Table:

@@ -17,7 +17,8 @@ def draw_program(program: Program) -> Figure:
     trees = [_flattened(tree) for tree in program.trees]
     if program.is_policy:
         trees = [Node(name, [tree]) for name, tree in zip(POLICY_GENES, trees, strict=True)]
-    figure = Figure(layout="none")
+    figure = Figure()
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1))
     lines, right_edges = itertools.count(), [0.0]
 

@@ -101,13 +101,14 @@ class Driver:
             return trial, [Evaluation(settled(_BEYOND_REPAIR))]
         canonical = self._evaluator.simplifier.canonical(individual.program)
         router = Router(self._config.template, canonical)
-        trial, evaluations = Trial(individual, canonical, [], [], complete=False), []
+        trial = Trial(individual, canonical, [], [], complete=False)
+        evaluations: list[Evaluation] = []
         for stage, end in enumerate(self._stage_ends):
             for evaluation in self._evaluator.request(router, self._cases[len(evaluations) : end], priority):
                 evaluations.append(evaluation)
                 trial.results.append(await evaluation.result)
             trial.scores.append(self._objectives.score(trial.results, canonical.size))
-            if any([result.metrics is None for result in trial.results]):
+            if any(result.metrics is None for result in trial.results):
                 break
             if stage < len(individual.hurdles) and individual.hurdles[stage].stops(trial.scores[-1]):
                 break
@@ -117,7 +118,7 @@ class Driver:
 
     def _take_in(self, lane: _Lane, trial: Trial, evaluations: list[Evaluation]) -> None:
         individual, template, history = trial.individual, self._config.template, self._evaluator.history
-        raced_out = not trial.complete and all([result.metrics for result in trial.results])
+        raced_out = not trial.complete and all(result.metrics for result in trial.results)
         subject = Subject(
             "search",
             "candidate",

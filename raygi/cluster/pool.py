@@ -36,7 +36,7 @@ class Pool:
 
     def size(self) -> int:
         """How many workers there should be now."""
-        resources = ray.cluster_resources()  # type: ignore[no-untyped-call]
+        resources = ray.cluster_resources()
         if self._venue.is_local and resources.get("memory", 0) < self._bytes_each:
             raise RunError(
                 f"A worker needs {self._bytes_each >> 20} MB, more than is free. Free some, or lower --heap."

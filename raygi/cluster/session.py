@@ -72,10 +72,11 @@ def run_session(
 
         try:
             background = [pool.maintain(), pool.dispatcher.watch(), keep_flushing(log), _repeat(report)]
-            return await first_to_end(work(Session(pool, evaluator)), *background)
+            outcome = await first_to_end(work(Session(pool, evaluator)), *background)
+            report()
+            return outcome
         finally:
             log.flush()
-            report()
 
     if observer:
         observer(progress)

@@ -14,18 +14,19 @@ MUTATIONS = {
     "tune": operators.tune_constants,
     "term": operators.add_term,
 }
-CROSSOVERS = ("crossover", "gene")
+CROSSOVERS = ("crossover", "gene", "borrow")
 
 _PAPER_MIX = {"crossover": 0.4, "subtree": 0.25, "point": 0.2, "swap": 0.1, "prune": 0.05}
 _POLICY_MIX = {
     "tune": 0.3,
     "term": 0.3,
-    "crossover": 0.08,
-    "gene": 0.08,
-    "point": 0.09,
-    "subtree": 0.06,
-    "prune": 0.07,
-    "swap": 0.02,
+    "borrow": 0.12,
+    "crossover": 0.03,
+    "gene": 0.12,
+    "point": 0.05,
+    "subtree": 0.03,
+    "prune": 0.04,
+    "swap": 0.01,
 }
 _ATTEMPTS = 20
 
@@ -53,6 +54,8 @@ class Breeder:
                 new = mate.trees[place]
             elif operator == "crossover":
                 new = operators.crossover(old, mate.trees[place], random)
+            elif operator == "borrow":
+                new = operators.borrow_term(old, mate.trees[place], random)
             else:
                 new = MUTATIONS[operator](old, gene, random)
             if new != old and gene.fits(new):

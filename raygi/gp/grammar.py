@@ -89,9 +89,9 @@ def policy_grammar() -> Grammar:
     on_link = (*ARITHMETIC, *INPUTS)
     alone = tuple(primitive for primitive in on_link if not primitive.on_link)
     return (
-        Gene("logic", BODY, (*LOGIC, FORWARD_BEST), 3, 6, 15, weight=0.04),
-        Gene("forward", NUMBER, on_link, 3, 20, 80, weight=0.48),
-        Gene("drop", NUMBER, alone, 3, 16, 50, weight=0.27),
+        Gene("logic", BODY, (*LOGIC, FORWARD_BEST), 3, 6, 15, weight=0.02),
+        Gene("forward", NUMBER, on_link, 3, 30, 120, weight=0.48),
+        Gene("drop", NUMBER, alone, 3, 20, 70, weight=0.27),
         Gene("initialCopies", NUMBER, alone, 2, 8, 20, weight=0.1),
         Gene("split", NUMBER, on_link, 2, 8, 25, weight=0.1),
         Gene("acks", SWITCH, SWITCHES, 0, 0, 1, weight=0.01),

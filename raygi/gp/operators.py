@@ -99,10 +99,23 @@ def add_term(tree: Node, gene: Gene, random: Random) -> Node:
     """Adds a weighted term to a formula, or to a part of it: a small step, where a new subtree is a leap."""
     if gene.type != NUMBER or not {"add", "mul"} <= gene.names:
         return tree
-    term = grow(gene, NUMBER, 1, random, leaf_chance=0.7)
-    twin = "peer" + term.name[0].upper() + term.name[1:]
-    if {twin, "sub"} <= gene.names and random.random() < 0.6:
-        term = Node("sub", [Node(twin), term])
-    weight = _rounded(random.choice((1, -1)) * 10 ** random.uniform(-1.7, 0.7))
-    index, old = (0, tree) if random.random() < 0.75 else _pick(tree, random)
+    term = _factor(gene, random)
+    if random.random() < 0.25:
+        term = Node("mul", [term, _factor(gene, random)])
+    weight = _rounded(random.choice((1, -1)) * 10 ** random.uniform(-1.5, 0.7))
+    index, old = (0, tree) if random.random() < 0.8 else _pick(tree, random)
     return tree.replace(index, Node("add", [old, weight if term.is_constant else Node("mul", [weight, term])]))
+
+
+def _factor(gene: Gene, random: Random) -> Node:
+    """Mostly one input. One that both ends have is mostly taken as the peer's lead."""
+    factor = grow(gene, NUMBER, 1, random, leaf_chance=0.85)
+    twin = "peer" + factor.name[0].upper() + factor.name[1:]
+    return Node("sub", [Node(twin), factor]) if {twin, "sub"} <= gene.names and random.random() < 0.7 else factor
+
+
+def borrow_term(tree: Node, donor: Node, random: Random) -> Node:
+    """Adds a term of the donor's that the formula lacks, so that gains made apart come together."""
+    own = set(tree.nodes())
+    terms = [node.children[1] for node in donor.nodes() if node.name == "add" and node.children[1] not in own]
+    return Node("add", [tree, random.choice(terms)]) if terms else tree

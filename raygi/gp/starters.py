@@ -1,4 +1,4 @@
-"""Known protocols written as policies, for a search to start from."""
+"""Known protocols written as policies, and two variations of ours, for a search to start from."""
 
 from raygi.gp.grammar import Program
 from raygi.gp.parse import parse_program
@@ -9,8 +9,8 @@ _MOST_SPREAD_FIRST = "(add (mul 1 timesSent) (mul 1 hops))"
 
 def _policy(forward: str, drop: str, copies: int, split: str = "0.5", acks: str = "on") -> Program:
     return parse_program(
-        f"(policy (logic forwardBest) (forward {forward}) (drop {drop}) (initialCopies {copies}) (split {split})"
-        f" (acks {acks}))"
+        f"(policy (logic (sequence exchangeDeliverableMessages forwardBest)) (forward {forward}) (drop {drop})"
+        f" (initialCopies {copies}) (split {split}) (acks {acks}))"
     )
 
 
@@ -25,6 +25,13 @@ STARTERS = {
         "(mul -1 copies)",
         8,
         split="(div peerRate (add rate peerRate))",
+    ),
+    "spray-into-free-space": _policy("(sub (sub copies 1.5) (mul 1000 overflow))", "size", 12),
+    "small-messages-to-busy-hosts": _policy(
+        "(add (add (add (sub (min copies 4) 1.5) (mul -9 overflow)) (mul 0.3 (sub peerFree free)))"
+        " (mul 10 (mul (sub peerRate rate) (sub 0.75 size))))",
+        "(sub size (mul 0.3 (min copies 4)))",
+        14,
     ),
     "maxprop-like": _policy("(add (sub 3 hops) (mul 0.1 (sub peerMet met)))", _MOST_SPREAD_FIRST, 1000),
 }

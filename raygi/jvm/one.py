@@ -45,7 +45,7 @@ def _classes_place(home: Path) -> Path:
 
 def pack_one(home: Path) -> bytes:
     """ONE's classes and libraries as one jar, which is how they reach workers."""
-    classes = {}
+    classes: dict[str, bytes] = {}
     for place in [*filter(zipfile.is_zipfile, sorted(home.glob("lib/*.jar"))), _classes_place(home)]:
         classes |= classes_in(place)
     return pack(classes)

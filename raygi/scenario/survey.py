@@ -190,7 +190,7 @@ class Survey:
         return hosts
 
     def _pass_on_other_files(self) -> None:
-        """Models that we do not know may read any file that the settings name. One that is missing is theirs to miss."""
+        """Models that we do not know may read any file that the settings name. A missing one may be unused."""
         for key in self._settings.entries:
             if PATH_KEY.fullmatch(key) and not _OUTPUT_KEY.fullmatch(key) and key not in self._files.stored:
                 try:

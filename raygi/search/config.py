@@ -18,7 +18,7 @@ VALIDATION_OFFSET, TEST_OFFSET = 5000, 9000
 
 _DEFAULTS = {
     "paper": {"population": 150, "train_seeds": 1, "validation_seeds": 0, "parsimony": 0.0, "evaluations": 3000},
-    "policy": {"population": 24, "train_seeds": 6, "validation_seeds": 4, "parsimony": 5e-5, "evaluations": 3000},
+    "policy": {"population": 16, "train_seeds": 6, "validation_seeds": 4, "parsimony": 2e-5, "evaluations": 3000},
 }
 # Most programs of the paper's grammar are cache hits, so more must be under way to keep a worker busy.
 _WINDOW_PER_WORKER = {"paper": 64, "policy": 16}
@@ -44,7 +44,7 @@ class SearchConfig:
     grammar: str = "paper"
     algorithm: str = "steady-state"
     router: str | None = None
-    """The template and baseline of the paper's grammar. For a policy only the baseline; tuned Spray-and-Wait if None."""
+    """The template and baseline. For a policy it is only the baseline, and None is tuned Spray-and-Wait."""
     seed: int = 0
     evaluations: int | None = None
     """Individuals in each search."""

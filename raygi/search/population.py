@@ -46,13 +46,13 @@ class Population:
         return self.members[int(min([random.random() for _ in range(TOURNAMENT)]) * len(self.members))]
 
     def hurdles(self) -> list[Hurdle]:
-        """With one objective a program must keep up with the weakest quarter; with several, be beaten by one at most."""
+        """With one objective a program must keep up with the median; with several, be beaten by one at most."""
         if self._hurdles is None:
             self._hurdles = []
             for stage in range(len(self.members[0].scores) - 1 if self.is_full else 0):
                 scores = sorted(member.scores[stage] for member in self.members)
                 several = _is_multi_objective(self.members[0])
-                self._hurdles.append(Hurdle(scores, 2) if several else Hurdle([scores[len(scores) * 3 // 4]], 1))
+                self._hurdles.append(Hurdle(scores, 2) if several else Hurdle([scores[len(scores) // 2]], 1))
         return self._hurdles
 
 

@@ -1,0 +1,53 @@
+"""Both engines against reports that stock ONE printed."""
+
+import pytest
+from support import CONFORMANCE, ROOT, printed_fields, read_csv, report_of
+
+from raygi import load_scenario
+from raygi.analysis import stats
+from raygi.routers import choose_router
+
+PUBLISHED = ROOT.parent / "shared/published"
+needs_published = pytest.mark.skipif(not PUBLISHED.is_dir(), reason="needs the paper's raw results")
+
+
+def differences(report, row):
+    printed = printed_fields(report)
+    assert len(printed.keys() & row.keys()) >= 15
+    return {key: (printed[key], value) for key, value in row.items() if key in printed and printed[key] != value}
+
+
+@pytest.mark.parametrize("row", read_csv(CONFORMANCE / "expected.csv"), ids=lambda r: f"{r['scenario']}-{r['started']}")
+def test_every_field_is_what_stock_one_printed(row, engine, simulator):
+    scenario = load_scenario(CONFORMANCE / row["scenario"], engine=engine)
+    router = choose_router(row["router"], row["program"] or None)
+    assert differences(report_of(simulator, scenario, router, int(row["seed"])), row) == {}
+
+
+@needs_published
+@pytest.mark.parametrize("case", [f"{place}-{n}" for place in ("default", "helsinki", "manhattan") for n in (40, 100)])
+def test_published_epidemic_rows(case, one_home, simulator, thorough):
+    if not thorough and case not in ("default-40", "manhattan-40"):
+        pytest.skip("only with --thorough")
+    programs = {(row["scenario"], row["router"]): row["program"] for row in read_csv(PUBLISHED / "programs.csv")}
+    scenario, wrong = load_scenario(case), {}
+    rows = [r for r in read_csv(PUBLISHED / "reports.csv") if (r["scenario"], r["router"]) == (case, "epidemic")]
+    assert len(rows) == 20
+    for row in rows:
+        if row["seed"] in (("1", "5555", "7809") if thorough else ("1",)) or (thorough and case == "default-40"):
+            router = choose_router("epidemic", programs[case, "epidemic"] if row["kind"] == "evolved" else None)
+            wrong[row["kind"], row["seed"]] = differences(report_of(simulator, scenario, router, int(row["seed"])), row)
+    assert wrong and not any(wrong.values()), wrong
+
+
+@needs_published
+def test_our_statistics_give_the_papers_figures():
+    rows = [
+        r for r in read_csv(PUBLISHED / "reports.csv") if (r["scenario"], r["router"]) == ("default-40", "epidemic")
+    ]
+    rows.sort(key=lambda row: int(row["seed"]))
+    baseline, evolved = ([float(r["delivery_prob"]) for r in rows if r["kind"] == k] for k in ("baseline", "evolved"))
+    assert stats.median(baseline) == pytest.approx(0.2542, abs=1e-4)
+    assert stats.median(evolved) == pytest.approx(0.3342, abs=1e-4)
+    assert round(stats.signed_rank(evolved, baseline), 3) == 0.005
+    assert round(stats.rank_sum(evolved, baseline), 5) == 0.00016

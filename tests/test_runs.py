@@ -1,0 +1,204 @@
+"""Whole runs, on a real Ray with real JVMs."""
+
+import dataclasses
+import errno
+import json
+import shutil
+
+import pyarrow.dataset
+import pytest
+from support import CONFORMANCE, DATA, metrics_of, rows_of, small, timeless
+
+from raygi import InputError, Resources, SearchConfig, analyze, compare, evolve, export, load_scenario, resume
+from raygi.gp.parse import parse_program
+from raygi.jvm.stock import run_stock_one
+from raygi.result import Metrics
+from raygi.routers import choose_router
+from raygi.runlog import writer
+from raygi.runlog.folder import sole_writer
+from raygi.search import pareto
+
+pytestmark = pytest.mark.usefixtures("local_ray")
+
+PAPER = SearchConfig(evaluations=250, window=12, population=30, test_seeds=3)
+POLICY = SearchConfig(grammar="policy", evaluations=70, window=6, train_seeds=4, validation_seeds=2, test_seeds=3)
+GENERATIONAL = SearchConfig(
+    algorithm="generational", router="prophet", population=30, generations=6, searches=2, window=9, test_seeds=2
+)
+
+
+@pytest.fixture(scope="module")
+def finished(town, tmp_path_factory, local_ray):
+    configs = {"paper": PAPER, "policy": POLICY, "generational": GENERATIONAL}
+    return {name: evolve(town, config, out=tmp_path_factory.mktemp(name)) for name, config in configs.items()}
+
+
+@pytest.mark.parametrize(("name", "config"), [("paper", PAPER), ("policy", POLICY), ("generational", GENERATIONAL)])
+def test_one_worker_gives_the_run_of_two(name, config, finished, town, tmp_path):
+    alone = evolve(town, config, out=tmp_path, resources=Resources(workers=1))
+    assert timeless(alone.folder) == timeless(finished[name].folder)
+
+
+def test_the_folder_holds_a_log_a_manifest_and_a_router(finished, simulator, town):
+    folder, outcome = finished["paper"]
+    assert {p.name for p in folder.glob("[!.]*")} == {"run.json", "best.txt", "EvolvedRouter.java", "evaluations"}
+    assert json.loads((folder / "run.json").read_text())["config"]["window"] == 12
+    assert pyarrow.dataset.dataset(folder / "evaluations", format="arrow").count_rows() > 250
+    rows = rows_of(folder, "search")
+    assert [row["individual"] for row in rows] == list(range(250))
+    assert all(parent <= row["individual"] - 12 for row in rows for parent in row["parents"])
+    assert {row["cached"] for row in rows} == {True, False}
+    assert [row["individual"] for row in rows_of(folder, "baseline")] == [None]
+    assert outcome.fitness == max(row["fitness"] for row in rows)
+    for row in rows[::10]:
+        result, _ = simulator.report(town.case(row["seed"]), choose_router(program=row["program"]))
+        assert repr(result.metrics) == repr(metrics_of(row))
+
+
+@pytest.mark.parametrize("name", ["paper", "policy", "generational"])
+def test_the_exported_router_gives_the_logged_counts_in_stock_one(name, finished, town, one_home):
+    folder = finished[name].folder
+    row = rows_of(folder, "test")[0]
+    report = run_stock_one(one_home, town.case(row["seed"], bool(row["traffic"])), folder / "EvolvedRouter.java").report
+    assert repr(Metrics.parse(report)) == repr(metrics_of(row))
+
+
+def test_a_policy_is_raced_and_judged_on_separate_seeds(finished):
+    folder, outcome = finished["policy"]
+    training, validation, test = (
+        {(r["seed"], r["traffic"]) for r in rows_of(folder, p)} for p in ("search", "validation", "test")
+    )
+    assert (
+        len({seed for seed, _ in training | validation | test})
+        == len({t for _, t in training | validation | test})
+        == 9
+    )
+    individuals = [row["individual"] for row in rows_of(folder, "search")]
+    assert {individuals.count(number) for number in range(70)} >= {1, 4}
+    assert rows_of(folder, "search")[0]["operator"] == "start:direct-delivery"
+    assert outcome.medians["town"]["winner"]["delivered"] > outcome.medians["town"]["baseline"]["delivered"]
+    assert rows_of(folder, "ablation")
+
+
+def test_the_generational_search_logs_what_is_beyond_repair(finished):
+    rows = rows_of(finished["generational"].folder, "search")
+    assert len(rows) == 2 * (30 + 5 * 18)
+    invalid = [row for row in rows if row["status"] == "invalid"]
+    assert invalid and all(row["delivered"] is None and row["reason"] and row["fitness"] == 0 for row in invalid)
+
+
+def test_a_front_under_a_constraint_on_two_scenarios(town, tmp_path):
+    config = dataclasses.replace(
+        POLICY, objectives=["delivery", "overhead"], constraints=["overhead<=12"], train_seeds=1
+    )
+    folder, outcome = evolve([town, small("field")], config, out=tmp_path)
+    scores = [(0, -member.means["delivery_prob"], member.means["overhead_ratio"]) for member in outcome.front]
+    assert len(scores) > 1 and len(pareto.fronts(scores)) == 1 and max(score[2] for score in scores) <= 12
+    assert set(outcome.medians) == {"town", "field"}
+    member = outcome.front[-1]
+    assert "class EvolvedRouter" in export(folder, individual=member.individual).read_text()
+
+
+def test_a_larger_budget_continues_the_same_search(finished, town, tmp_path):
+    evolve(town, dataclasses.replace(POLICY, evaluations=30), out=tmp_path)
+    resumed = resume(tmp_path, evaluations=70)
+    whole = finished["policy"]
+    assert resumed.outcome == whole.outcome
+    columns = ("individual", "program", "seed", "started")
+    assert [[r[c] for c in columns] for r in rows_of(tmp_path, "search")] == [
+        [r[c] for c in columns] for r in rows_of(whole.folder, "search")
+    ]
+    before = timeless(tmp_path)
+    resume(tmp_path)
+    assert timeless(tmp_path) == before
+
+
+def test_a_time_limit_ends_the_search_and_is_not_granted_twice(town, tmp_path):
+    evolve(town, SearchConfig(time_limit=1.5, test_seeds=1), out=tmp_path)
+    before = timeless(tmp_path)
+    resume(tmp_path)
+    assert timeless(tmp_path) == before
+
+
+def test_changed_inputs_are_refused_by_name(tmp_path):
+    project = shutil.copytree(CONFORMANCE / "town", tmp_path / "project")
+    scenario = load_scenario(project / "scenario.txt", {"Scenario.endTime": 300})
+    run = evolve(scenario, SearchConfig(evaluations=9, test_seeds=0), out=tmp_path / "run").folder
+    with pytest.raises(InputError, match="--evaluations was 9"):
+        resume(run, evaluations=5)
+    (project / "paths.wkt").write_text((project / "paths.wkt").read_text().splitlines()[0])
+    with pytest.raises(InputError, match=r"mapFile2 names .*paths.wkt, which has changed"):
+        resume(run)
+
+
+def test_a_run_is_never_overwritten_or_shared(finished, town):
+    folder = finished["paper"].folder
+    with pytest.raises(InputError, match="is not empty"):
+        evolve(town, PAPER, out=folder)
+    with sole_writer(folder), pytest.raises(InputError, match="Another raygi"):
+        resume(folder)
+
+
+def test_a_full_disk_stops_the_run_and_it_can_be_resumed(finished, town, tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    def fill_the_disk(progress):
+        if progress.evaluations:
+            monkeypatch.setattr(writer, "write_atomically", full)
+
+    with pytest.raises(OSError, match="No space"):
+        evolve(town, POLICY, out=tmp_path, observer=fill_the_disk)
+    monkeypatch.undo()
+    resume(tmp_path)
+    assert timeless(tmp_path) == timeless(finished["policy"].folder)
+
+
+def test_the_log_rolls_over_to_new_files(finished, town, tmp_path, monkeypatch):
+    monkeypatch.setattr(writer, "ROWS_PER_FILE", 5)
+    evolve(town, POLICY, out=tmp_path)
+    assert len(list(tmp_path.glob("evaluations/*"))) > 1
+    assert timeless(tmp_path) == timeless(finished["policy"].folder)
+
+
+def test_a_search_on_the_one_engine_logs_what_fast_logs(one_home, tmp_path):
+    config = SearchConfig(evaluations=12, window=4, test_seeds=1)
+    fast, one = (timeless(evolve(small("field", engine=e), config, out=tmp_path / e).folder) for e in ("fast", "one"))
+    assert [row.replace("'engine': 'one'", "'engine': 'fast'") for row in one] == fast != one
+
+
+def test_a_version_1_folder_opens_exports_and_resumes(tmp_path):
+    run = shutil.copytree(DATA / "run-v1", tmp_path / "run")
+    before = timeless(run)
+    assert "Best program" in analyze(run).page.read_text()
+    assert "forwardBest" in export(run, name="Old", out=tmp_path).read_text()
+    assert parse_program((run / "best.txt").read_text()).is_policy
+    resume(run, evaluations=40)
+    assert timeless(run)[: len(before)] == before
+    assert rows_of(run, "search")[-1]["individual"] == 39
+
+
+def test_compare_and_analyze_keep_users_text_as_text(finished, tmp_path):
+    name = "=1+[red]<script>$_{x}"
+    routers = ["direct-delivery", "spray-and-wait:tuned", finished["policy"].folder, "(if isTransferring return)"]
+    result = compare(small("town", {"Scenario.name": name}), routers, range(6), out=tmp_path / "compared")
+    medians, tests = result.tables
+    assert [row[0] for row in medians.rows] == [name] * 4 and len(tests.rows) == 3
+    assert tests.rows[-1][-1] == "0.00"
+    assert "\n'=1+" in (result.folder / "medians.csv").read_text()
+    assert r"\$\_\{x\}" in (result.folder / "medians.tex").read_text()
+    page = analyze([result.folder, *(run.folder for run in finished.values())], tmp_path / "report").page
+    assert "<script>" not in page.read_text() and "&lt;script&gt;" in page.read_text()
+    kinds = {path.stem.split("-")[0] for path in page.parent.glob("figures/*.pdf")}
+    assert kinds == {"delivery", "counts", "scatter", "fitness", "tree", "ablation", "pareto"}
+
+
+def test_a_run_under_way_can_be_analyzed(town, tmp_path):
+    pages = []
+
+    def look(progress):
+        if progress.phase == "search" and not pages and rows_of(tmp_path, "search"):
+            pages.append(analyze(tmp_path).page.read_text())
+
+    evolve(town, SearchConfig(time_limit=4, test_seeds=0), out=tmp_path, observer=look)
+    assert "Best program" in pages[0]
