@@ -138,7 +138,7 @@ def test_working_day_movement_is_recorded_by_one(one_home, simulator):
     layers = [one_home / "wdm_settings/ORIGINAL.txt"]
     overrides = {
         "Scenario.endTime": 3000,
-        "Scenario.updateInterval": 1,
+        "Report.warmup": 0,
         "MovementModel.warmup": 0,
         "Events1.hosts": "0,40",
     }

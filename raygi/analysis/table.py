@@ -48,10 +48,10 @@ class Table:
             max(*map(len, header.split() or [""]), *(len(row[i]) for row in self.rows)) + 2
             for i, header in enumerate(self.headers)
         ]
-        first = int(self.labels > 1 and sum(widths) > width)
+        first = int(self.labels > 1 and sum(widths) - 2 > width)
         names = sum(min(each, _NAME_WIDTH) for each in widths[first : self.labels])
         last = self.labels + max(
-            1, sum(names + total <= width for total in itertools.accumulate(widths[self.labels :]))
+            1, sum(names + total - 2 <= width for total in itertools.accumulate(widths[self.labels :]))
         )
         table = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, collapse_padding=True, pad_edge=False)
         for place in range(first, last):

@@ -72,20 +72,13 @@ def load_scenario(
     try:
         return load(None)
     except MissingSettingError as missing:
-        if not _is_overlay(paths):
-            raise
-        if home and is_file(home / _ONE_DEFAULTS):
-            return load(home / _ONE_DEFAULTS)
-        hint = (
-            f"If this is an overlay, put --scenario {DEFAULT_PRESET} before it, or give --one-home for ONE's defaults."
-        )
-        raise InputError(f"{missing} {hint}") from None
-
-
-def _is_overlay(paths: list[Path]) -> bool:
-    """Settings that define their own clock, groups and world stand alone; a gap in them is a mistake."""
-    keys = {key for path in paths for key in parse_properties(read_text(path), str(path), path.parent)}
-    return not {"Scenario.updateInterval", "Scenario.nrofHostGroups", "MovementModel.worldSize"} <= keys
+        gap = str(missing)
+    if home is None or not is_file(home / _ONE_DEFAULTS):
+        raise InputError(f"{gap} For an overlay, put --scenario {DEFAULT_PRESET} first, or give --one-home.")
+    try:
+        return load(home / _ONE_DEFAULTS)
+    except InputError as error:
+        raise InputError(f"{gap} Laying it over The ONE's defaults fails too: {error}") from None
 
 
 def _find_layer(layer: str | Path, home: Path | None) -> Path:
