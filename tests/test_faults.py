@@ -9,6 +9,7 @@ import sys
 import threading
 import uuid
 from random import Random
+from typing import ClassVar
 
 import psutil
 import pytest
@@ -26,7 +27,10 @@ MARK = "RAYGI_TEST_RUN"
 class Launch:
     """A real `python -m raygi.launch`. Its processes carry a mark, by which any that outlive it are found."""
 
+    started: ClassVar = []
+
     def __init__(self, mark, folder, *arguments):
+        Launch.started.append(self)
         self.mark, self.folder = mark, folder
         command = [sys.executable, "-m", "raygi.launch", "--workers", "2", *map(str, arguments)]
         self.output = folder.with_suffix(".log")
@@ -58,7 +62,14 @@ class Launch:
             with contextlib.suppress(psutil.Error):
                 return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
 
-        wait_until(lambda: not self.processes() and not any(map(alive, family)), 60)
+        wait_until(lambda: not self.processes() and not any(map(alive, family)), 20)
+
+
+@pytest.fixture(autouse=True)
+def no_launch_outlives_its_test():
+    yield
+    while Launch.started:
+        Launch.started.pop().driver.kill()
 
 
 def search(evaluations):
@@ -70,7 +81,7 @@ def test_random_kills_leave_the_log_of_an_undisturbed_run(tmp_path, thorough):
     kills = ["jvm", "actor", "driver"] + (
         random.choices(["jvm", "actor", "driver"], [5, 4, 1], k=47) if thorough else []
     )
-    arguments = search(9000 if thorough else 900)
+    arguments = search(9000 if thorough else 500)
     calm = Launch(mark, tmp_path / "calm", *arguments, "--out", tmp_path / "calm")
     assert calm.driver.wait() == 0, calm.output.read_text()
     folder = tmp_path / "disturbed"

@@ -76,7 +76,8 @@ def test_a_policy_is_raced_and_judged_on_separate_seeds(finished):
     individuals = [row["individual"] for row in rows_of(folder, "search")]
     assert {individuals.count(number) for number in range(70)} >= {1, 4}
     assert rows_of(folder, "search")[0]["operator"] == "start:direct-delivery"
-    assert outcome.medians["town"]["winner"]["delivered"] > outcome.medians["town"]["baseline"]["delivered"]
+    tuned = [row["delivery_prob"] for row in rows_of(folder, "baseline") if row["label"] == outcome.baselines["town"]]
+    assert outcome.fitness > sum(tuned) / len(tuned)
     assert rows_of(folder, "ablation")
 
 

@@ -106,16 +106,19 @@ def runs(digests: Sequence[RunDigest]) -> Table:
 def ablation(run: RunDigest, name: str) -> Table:
     losses = sorted(run.ablation().items(), key=lambda item: -statistics.fmean(item[1]))
     rows = [[label, f"{statistics.fmean(values):.4f}", f"{deviation(values):.4f}"] for label, values in losses]
-    note = (
-        "Delivery lost on the first test seeds when one part is taken out. Without its condition, an if always runs."
-    )
+    note = "Delivery lost on the first test seeds when one part is taken out. Without its condition, an if always runs."
     return Table(name, "What each part contributes", ["part", "mean loss", "sd"], rows, note, labels=1)
 
 
 def front(run: RunDigest, name: str) -> Table:
     members = {(row["search"], row["individual"]): row for rows in run.fronts.values() for row in rows}
     rows = [
-        [str(row["search"]), str(row["individual"]), f"{row['fitness']:.4f}", *(format(row[cost], ".1f" if cost == "overhead_ratio" else ".0f") for cost in COSTS)]
+        [
+            str(row["search"]),
+            str(row["individual"]),
+            f"{row['fitness']:.4f}",
+            *(format(row[cost], ".1f" if cost == "overhead_ratio" else ".0f") for cost in COSTS),
+        ]
         for row in sorted(members.values(), key=lambda row: -row["fitness"])
     ]
     note = "Means over the training cases. To get one: raygi export RUN --individual N"

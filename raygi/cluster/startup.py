@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
+from raygi.cluster.undertaker import buried_afterwards, descendants
 from raygi.errors import InputError, RunError
 from raygi.files import write_atomically
 from raygi.jvm.java import find_java
@@ -57,13 +58,19 @@ def ray_session(address: str | None, workers: int | None) -> Iterator[Venue]:
     if "ray" in sys.modules and sys.modules["ray"].is_initialized():
         yield _ours[0] if _ours else Venue("the Ray that the caller started", False)
         return
-    try:
-        _ours.append(_join(address) if address and address != "local" else _start_local(workers))
-        yield _ours[0]
-    finally:
-        _ours.clear()
-        if "ray" in sys.modules:
-            sys.modules["ray"].shutdown()
+    with contextlib.ExitStack() as afterwards:
+        try:
+            if address and address != "local":
+                _ours.append(_join(address))
+            else:
+                before = descendants()
+                _ours.append(_start_local(workers))
+                afterwards.enter_context(buried_afterwards(descendants() - before))
+            yield _ours[0]
+        finally:
+            _ours.clear()
+            if "ray" in sys.modules:
+                sys.modules["ray"].shutdown()
 
 
 def _start_local(workers: int | None) -> Venue:
@@ -104,6 +111,7 @@ def _make_token(path: Path) -> None:
     with FileLock(path.with_suffix(".lock")):
         if not path.exists() or not path.read_bytes():
             write_atomically(path, secrets.token_hex(32))
+            path.chmod(0o600)
 
 
 def _join(address: str) -> Venue:
