@@ -62,7 +62,12 @@ class Launch:
             with contextlib.suppress(psutil.Error):
                 return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
 
-        wait_until(lambda: not self.processes() and not any(map(alive, family)), 20)
+        def left():
+            return [*self.processes(), *filter(alive, family)]
+
+        with contextlib.suppress(AssertionError):
+            wait_until(lambda: not left(), 20)
+        assert [process.cmdline() for process in left()] == []
 
 
 @pytest.fixture(autouse=True)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from raygi.cluster.undertaker import buried_afterwards, descendants
+from raygi.cluster.undertaker import undertaker
 from raygi.errors import InputError, RunError
 from raygi.files import write_atomically
 from raygi.jvm.java import find_java
@@ -63,9 +63,8 @@ def ray_session(address: str | None, workers: int | None) -> Iterator[Venue]:
             if address and address != "local":
                 _ours.append(_join(address))
             else:
-                before = descendants()
-                _ours.append(_start_local(workers))
-                afterwards.enter_context(buried_afterwards(descendants() - before))
+                with _environment(afterwards.enter_context(undertaker())):
+                    _ours.append(_start_local(workers))
             yield _ours[0]
         finally:
             _ours.clear()
