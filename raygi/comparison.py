@@ -50,7 +50,7 @@ def compare(
         raise InputError("There is nothing to compare. Give at least one router or program, and one seed.")
     for seed in seeds:
         scenarios[0].case(seed)
-    spec = prepare_jvm(scenarios, contenders.values(), resources)
+    spec = prepare_jvm(scenarios, contenders.values(), resources, len(seeds))
     folder = create_folder(out, "compare")
     fill_comparison(folder, scenarios, contenders, seeds, fresh_traffic, spec, resources, observer)
     samples = RunDigest(folder).tests()

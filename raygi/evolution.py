@@ -86,7 +86,8 @@ def reopen(folder: Path, changes: dict[str, object], scenarios: list[Scenario] |
 
 
 def jvm_for(scenarios: Sequence[Scenario], config: SearchConfig, resources: Resources) -> JvmSpec:
-    return prepare_jvm(scenarios, [Router(config.template), *baseline_options(config)], resources)
+    routers = [Router(config.template), *baseline_options(config)]
+    return prepare_jvm(scenarios, routers, resources, config.train_seeds or 1)
 
 
 def carry_out(folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None) -> Run:

@@ -107,7 +107,7 @@ class Finals:
         entrants.sort(key=lambda entrant: entrant.trial.rank_key)
         if len(self._objectives.names) == 1:
             return entrants[:_SHORTLIST]
-        return [entrants[i] for i in pareto.fronts([entrant.trial.scores[-1] for entrant in entrants])[0]]
+        return [entrants[i] for i in pareto.fronts([entrant.trial.score for entrant in entrants])[0]]
 
     async def _minimise(self, champion: _Entrant) -> tuple[Program, list[Result]]:
         """Tries each part's removal alone, and then the harmless ones together, the most welcome first."""

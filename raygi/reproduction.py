@@ -121,7 +121,7 @@ def _try_rivals(
     run = folder / f"{scenario.name}-rivals"
     if not run.exists():
         create_folder(run, "")
-    spec = prepare_jvm([scenario], contenders.values(), resources)
+    spec = prepare_jvm([scenario], contenders.values(), resources, len(seeds))
     fill_comparison(run, [scenario], contenders, seeds, False, spec, resources, observer)
 
 

@@ -13,6 +13,8 @@ from raygi.routers import Router
 from raygi.scenario import Scenario
 from raygi.store import Store
 
+_MOST_STAGES_MB = 1536
+
 
 @dataclass(frozen=True)
 class Resources:
@@ -34,14 +36,17 @@ class Resources:
             raise InputError(f"--timeout is {self.timeout:g}. Use a positive number of seconds.")
 
 
-def prepare_jvm(scenarios: Sequence[Scenario], routers: Iterable[Router], resources: Resources) -> JvmSpec:
-    """Builds the classes that this work needs, and has ONE check whatever only it understands."""
+def prepare_jvm(
+    scenarios: Sequence[Scenario], routers: Iterable[Router], resources: Resources, seeds: int = 1
+) -> JvmSpec:
+    """Builds the classes for this work, and has ONE check whatever only it understands. `seeds` are used in turn."""
     pairs = [(scenario, router) for router in routers for scenario in scenarios]
     needs_one = [router for s, router in pairs if engine_for(s, router) == "one" or s.recorder != "fast"]
     home = find_one(resources.one_home) if needs_one else None
     if needs_one and home is None:
         raise InputError(f"The router {needs_one[0].name} runs only in The ONE. {HOW_TO_GET_ONE}")
-    heap_mb = resources.heap_mb or max(scenario.heap_mb[engine_for(scenario, router)] for scenario, router in pairs)
+    stages_mb = min(_MOST_STAGES_MB, seeds * sum(s.stage_mb for s in scenarios if s.engine == "fast"))
+    heap_mb = resources.heap_mb or max(stages_mb, *(s.heap_mb[engine_for(s, router)] for s, router in pairs))
     store = Store()
     spec = JvmSpec(build_toolkit(store, home), heap_mb, resources.timeout)
     doubtful = {(s.name, r.runs_fast or r.name): (s, r) for s, r in pairs if s.isolated or not r.runs_fast}

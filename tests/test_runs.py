@@ -75,6 +75,8 @@ def test_a_policy_is_raced_and_judged_on_separate_seeds(finished):
     )
     individuals = [row["individual"] for row in rows_of(folder, "search")]
     assert {individuals.count(number) for number in range(70)} >= {1, 4}
+    first_seeds = [rows_of(folder, "search")[individuals.index(number)]["seed"] for number in range(20, 24)]
+    assert len(set(first_seeds)) == 4, "every case must take its turn as the first hurdle"
     assert rows_of(folder, "search")[0]["operator"] == "start:direct-delivery"
     tuned = [row["delivery_prob"] for row in rows_of(folder, "baseline") if row["label"] == outcome.baselines["town"]]
     assert outcome.fitness > sum(tuned) / len(tuned)

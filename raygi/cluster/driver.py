@@ -19,12 +19,13 @@ from raygi.routers import Router
 from raygi.runlog.schema import Subject
 from raygi.scenario import Case
 from raygi.search.config import SearchConfig
-from raygi.search.individual import Individual, Search, Trial, stage_ends
+from raygi.search.individual import Individual, Search, Trial
 from raygi.search.objectives import WORST
+from raygi.search.race import stage_ends, starting_at
 
 _BEYOND_REPAIR = Result("invalid", reason="ill-typed or too large, and beyond repair")
 
-_Race = tuple[Trial, list[Evaluation]]
+_Race = tuple[Trial, Sequence[Case], list[Evaluation]]
 
 
 @dataclass
@@ -95,28 +96,30 @@ class Driver:
             lane.under_way.append(asyncio.create_task(self._race(individual, next(self._priorities))))
 
     async def _race(self, individual: Individual, priority: int) -> _Race:
-        """Runs the cases stage by stage, and stops at a hurdle or a failure."""
+        """Runs the cases stage by stage, until it falls behind or fails."""
         if not individual.valid:
-            trial = Trial(individual, individual.program, [_BEYOND_REPAIR], [(WORST,)], complete=False)
-            return trial, [Evaluation(settled(_BEYOND_REPAIR))]
+            trial = Trial(individual, individual.program, [_BEYOND_REPAIR], (WORST,), complete=False)
+            return trial, self._cases, [Evaluation(settled(_BEYOND_REPAIR))]
         canonical = self._evaluator.simplifier.canonical(individual.program)
-        router = Router(self._config.template, canonical)
-        trial = Trial(individual, canonical, [], [], complete=False)
+        router, rivals = Router(self._config.template, canonical), individual.rivals
+        # Were one case always first, the population's luck on it would grow until nothing new could keep up.
+        first = individual.number % len(self._cases)
+        cases = starting_at(first, self._cases)
+        results: list[Result] = []
         evaluations: list[Evaluation] = []
-        for stage, end in enumerate(self._stage_ends):
-            for evaluation in self._evaluator.request(router, self._cases[len(evaluations) : end], priority):
+        for end in self._stage_ends:
+            for evaluation in self._evaluator.request(router, cases[len(evaluations) : end], priority):
                 evaluations.append(evaluation)
-                trial.results.append(await evaluation.result)
-            trial.scores.append(self._objectives.score(trial.results, canonical.size))
-            if any(result.metrics is None for result in trial.results):
-                break
-            if stage < len(individual.hurdles) and individual.hurdles[stage].stops(trial.scores[-1]):
-                break
-        else:
-            trial.complete = True
-        return trial, evaluations
+                results.append(await evaluation.result)
+            if end == len(cases):
+                results = starting_at(-first, results)
+            score = self._objectives.score(results, canonical.size)
+            failed = any(result.metrics is None for result in results)
+            if failed or (end < len(cases) and rivals and rivals.outrun(score, first, end, self._objectives)):
+                return Trial(individual, canonical, results, score, complete=False), cases, evaluations
+        return Trial(individual, canonical, results, score, complete=True), cases, evaluations
 
-    def _take_in(self, lane: _Lane, trial: Trial, evaluations: list[Evaluation]) -> None:
+    def _take_in(self, lane: _Lane, trial: Trial, cases: Sequence[Case], evaluations: list[Evaluation]) -> None:
         individual, template, history = trial.individual, self._config.template, self._evaluator.history
         raced_out = not trial.complete and all(result.metrics for result in trial.results)
         subject = Subject(
@@ -133,12 +136,12 @@ class Driver:
             individual.operator,
             None if raced_out else trial.fitness,
         )
-        if history.has(subject, self._cases[0]) and not history.result(template, subject.canonical, self._cases[0]):
+        if history.has(subject, cases[0]) and not history.result(template, subject.canonical, cases[0]):
             raise RunError(
                 f"Individual {individual.number} is not the one in the log, so this raygi or Python breeds differently"
                 " from the one that began the run. Resume with the versions in run.json."
             )
-        self._evaluator.log(subject, self._cases, evaluations)
+        self._evaluator.log(subject, cases, evaluations)
         lane.search.tell(trial)
         if trial.complete and (self.best is None or trial.rank_key < self.best.rank_key):
             self.best = trial

@@ -1,5 +1,6 @@
 """From presets, files and overrides to a checked scenario."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -128,6 +129,7 @@ def _checked(settings: Settings, origin: dict[str, Any], home: Path | None, note
             "fast": heap_mb + (round(grid_mb) if survey.linked_by_one else 0),
             "one": max(768, heap_mb) + round(grid_mb),
         },
+        stage_mb=math.ceil(1.25 * stage_mb),
         origin=origin,
         notes=notes,
     )

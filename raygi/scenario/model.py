@@ -40,6 +40,8 @@ class Scenario:
     instant_sends: bool
     heap_mb: dict[str, int]
     """By engine."""
+    stage_mb: int
+    """Roughly the heap that the fast engine needs to keep one seed ready."""
     origin: dict[str, Any]
     """The arguments with which `load_scenario` reads it again."""
     notes: list[str] = field(default_factory=list)

@@ -35,7 +35,7 @@ class Generational:
 
     def tell(self, trial: Trial) -> None:
         self._members.append(trial)
-        if trial.complete and all(trial.scores[-1] < best.scores[-1] for best in self._best.members):
+        if trial.complete and all(trial.score < best.score for best in self._best.members):
             self._improved_in = self._generation
         self._best.offer(trial)
 
@@ -65,7 +65,7 @@ class Generational:
 
     def _select(self) -> Trial:
         entrants = self._random.choices(self._members, k=TOURNAMENT)
-        return min(entrants, key=lambda trial: (not trial.complete, trial.scores[-1]))
+        return min(entrants, key=lambda trial: (not trial.complete, trial.score))
 
     def _individual(self, tree: Node, operator: str, parents: tuple[int, ...]) -> Individual:
         repaired = untyped.repair(tree, self._gene, self._random)

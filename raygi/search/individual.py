@@ -1,27 +1,12 @@
 """What a search asks to have evaluated, and what it is told."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from raygi.gp.grammar import Program
 from raygi.result import Result
-from raygi.search.objectives import Score, dominates
-
-
-class Hurdle(NamedTuple):
-    """A program drops out of the race here if so many rivals did better on the cases so far."""
-
-    rivals: Sequence[Score]
-    enough: int
-
-    def stops(self, score: Score) -> bool:
-        return sum([dominates(rival, score) for rival in self.rivals]) >= self.enough
-
-
-def stage_ends(cases: int) -> list[int]:
-    """How many cases a program has run at the end of each stage of the race."""
-    return [end for end in (1, 3, 9, 27, 81) if end < cases] + [cases]
+from raygi.search.objectives import Score
+from raygi.search.race import Rivals
 
 
 class Individual(NamedTuple):
@@ -30,8 +15,8 @@ class Individual(NamedTuple):
     program: Program
     operator: str
     parents: tuple[int, ...] = ()
-    hurdles: Sequence[Hurdle] = ()
-    """Fixed at breeding, so that the race does not depend on timing."""
+    rivals: Rivals | None = None
+    """Without any, it runs every case."""
     valid: bool = True
 
 
@@ -40,14 +25,14 @@ class Trial:
     individual: Individual
     canonical: Program
     results: list[Result]
-    scores: list[Score]
-    """At the end of each stage that it ran."""
+    """If it is complete, in the order of the cases."""
+    score: Score
     complete: bool
     """It ran every case, and none failed."""
 
     @property
     def rank_key(self) -> tuple[object, ...]:
-        return not self.complete, self.scores[-1], self.canonical.size, self.individual.number
+        return not self.complete, self.score, self.canonical.size, self.individual.number
 
     @property
     def fitness(self) -> float:

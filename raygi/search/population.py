@@ -4,7 +4,8 @@ import bisect
 from random import Random
 
 from raygi.search import pareto
-from raygi.search.individual import Hurdle, Trial
+from raygi.search.individual import Trial
+from raygi.search.race import Rivals
 
 TOURNAMENT = 3
 
@@ -14,11 +15,8 @@ class Population:
         self.members: list[Trial] = []
         self._capacity = capacity
         self._by_outcome: dict[object, Trial] = {}
-        self._hurdles: list[Hurdle] | None = None
-
-    @property
-    def is_full(self) -> bool:
-        return len(self.members) >= self._capacity
+        self.rivals: Rivals | None = None
+        """There are none until it is full."""
 
     def offer(self, trial: Trial) -> None:
         """Programs with the same counts on every case hold one place between them, which goes to the smallest."""
@@ -35,25 +33,19 @@ class Population:
         self._by_outcome[_outcome(trial)] = trial
         if _is_multi_objective(trial):
             self.members.append(trial)
-            self.members = [self.members[i] for i in pareto.best_first([m.scores[-1] for m in self.members])]
+            self.members = [self.members[i] for i in pareto.best_first([m.score for m in self.members])]
         else:
             bisect.insort(self.members, trial, key=lambda member: member.rank_key)
         if len(self.members) > self._capacity:
-            del self._by_outcome[_outcome(self.members.pop())]
-        self._hurdles = None
+            loser = self.members.pop()
+            del self._by_outcome[_outcome(loser)]
+            if loser is trial:
+                return
+        if len(self.members) == self._capacity:
+            self.rivals = Rivals([(member.results, member.canonical.size) for member in self.members])
 
     def select(self, random: Random) -> Trial:
         return self.members[int(min([random.random() for _ in range(TOURNAMENT)]) * len(self.members))]
-
-    def hurdles(self) -> list[Hurdle]:
-        """With one objective a program must keep up with the median; with several, be beaten by one at most."""
-        if self._hurdles is None:
-            self._hurdles = []
-            for stage in range(len(self.members[0].scores) - 1 if self.is_full else 0):
-                scores = sorted(member.scores[stage] for member in self.members)
-                several = _is_multi_objective(self.members[0])
-                self._hurdles.append(Hurdle(scores, 2) if several else Hurdle([scores[len(scores) // 2]], 1))
-        return self._hurdles
 
 
 def _outcome(trial: Trial) -> object:
@@ -61,4 +53,4 @@ def _outcome(trial: Trial) -> object:
 
 
 def _is_multi_objective(trial: Trial) -> bool:
-    return len(trial.scores[-1]) > 2
+    return len(trial.score) > 2

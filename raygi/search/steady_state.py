@@ -33,7 +33,7 @@ class SteadyState:
             program, operator = self._breeder.offspring(parent.program, mate.program)
             if operator != "random":
                 parents = (parent.number, mate.number) if operator in CROSSOVERS else (parent.number,)
-        return Individual(number, number // self._size, program, operator, parents, population.hurdles())
+        return Individual(number, number // self._size, program, operator, parents, population.rivals)
 
     def tell(self, trial: Trial) -> None:
         self._population.offer(trial)
