@@ -17,7 +17,7 @@ from rich.text import Text
 from raygi.files import write_atomically
 
 _NAME_WIDTH = 20
-_LATEX: dict[str, str | int | None] = {character: "\\" + character for character in "&%$#_{}"} | {
+_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -74,7 +74,7 @@ class Table:
     def as_latex(self) -> str:
         """A tabular for the booktabs package."""
         head, *body = [
-            " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
+            " & ".join("".join(_LATEX.get(character, character) for character in cell) for cell in row) + r" \\"
             for row in (self.headers, *self.rows)
         ]
         columns = "l" * self.labels + "r" * (len(self.headers) - self.labels)
