@@ -16,6 +16,9 @@ _GREETING = b"raygi worker "
 _FLAGS = (
     "-XX:+UseSerialGC",
     "-Xmn24m",
+    # The heap then stays near what is live, instead of filling its cap with garbage.
+    "-Xms32m",
+    "-XX:MinHeapFreeRatio=20",
     "-XX:-UsePerfData",
     # Signals then end the JVM as signals, which tells them from a candidate's System.exit.
     "-Xrs",
