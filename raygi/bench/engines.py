@@ -1,12 +1,10 @@
 """The fast engine against stock ONE."""
 
 import statistics
-import subprocess
 from pathlib import Path
 
 from raygi.analysis.table import Table
 from raygi.bench.setup import Setup, checked_report, store_without_recordings, timed, warm_seconds
-from raygi.errors import RunError
 from raygi.jvm.one import find_one
 from raygi.jvm.simulator import Simulator
 from raygi.jvm.stock import run_stock_one
@@ -29,14 +27,17 @@ def measure(setup: Setup) -> Table:
 def _measure_router(setup: Setup, router: Router, home: Path | None) -> dict[str, str]:
     case = setup.variant({}).case()
     spec = prepare_jvm([case.scenario], [router], setup.resources)
-    recordings, firsts = [], []
-    for repeat in range(setup.repeats):
+    recordings, firsts, warms, stocks = [], [], [], []
+    # The engines take turns, so that a machine whose speed drifts treats both alike.
+    for _ in range(setup.repeats):
         with store_without_recordings(spec, case.scenario) as store, Simulator(spec, store) as simulator:
             recordings.append(timed(lambda: simulator.record(case)))
             firsts.append(recordings[-1] + timed(lambda: checked_report(simulator, case, router)))
-            if repeat == 0:
-                warm, report = warm_seconds(simulator, case, router), checked_report(simulator, case, router)
-    first = statistics.median(firsts)
+            warms.append(warm_seconds(simulator, case, router))
+            report = checked_report(simulator, case, router)
+        if home:
+            stocks.append(run_stock_one(home, case, router))
+    first, warm = statistics.median(firsts), statistics.median(warms)
     column = {
         "fast, warm": f"{warm * 1000:.1f} ms",
         "one-off recording": f"{statistics.median(recordings):.2f} s",
@@ -50,13 +51,9 @@ def _measure_router(setup: Setup, router: Router, home: Path | None) -> dict[str
             ]
         column["engine one, warm"] = f"{statistics.median(times[1:]):.1f} s"
     if home:
-        try:
-            runs = [run_stock_one(home, case, router) for _ in range(setup.repeats)]
-        except subprocess.CalledProcessError as error:
-            raise RunError(f"Stock ONE failed: {error.stderr[-600:]}") from None
-        stock = statistics.median(run.seconds for run in runs)
+        stock = statistics.median(run.seconds for run in stocks)
         column["stock ONE"] = f"{stock:.1f} s"
         column["warm speed-up"] = f"{stock / warm:,.0f}×"
         column["first-evaluation speed-up"] = f"{stock / first:.1f}×"
-        column["same report"] = "yes" if runs[0].report == report else "NO"
+        column["same report"] = "yes" if all(run.report == report for run in stocks) else "NO"
     return column

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+from raygi.errors import RunError
 from raygi.jvm.java import find_java
 from raygi.jvm.one import pack_one
 from raygi.jvm.requests import stock_settings
@@ -30,7 +31,9 @@ def run_stock_one(home: Path, case: Case, router: Router | Path) -> StockRun:
 
         def run(tool: str, *arguments: str) -> None:
             command = [java.tool(tool), "-cp", f"one.jar{os.pathsep}.", *arguments]
-            subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True, errors="replace")
+            done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+            if done.returncode:
+                raise RunError(f"Stock ONE failed: {done.stderr[-600:]}")
 
         (folder / "one.jar").write_bytes(pack_one(home))
         for name in case.scenario.files:

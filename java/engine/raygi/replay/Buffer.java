@@ -13,6 +13,8 @@ public final class Buffer {
     private static final int CROWDED = 8;
 
     Copy[] copies = new Copy[16];
+    /** Each copy's {@link #keyOf key}, so that a search follows no pointers. */
+    private long[] keys = new long[16];
     private int count;
     private long bytes;
     private int buckets = 16;
@@ -38,7 +40,28 @@ public final class Buffer {
     }
 
     public boolean holds(Message message) {
-        return (held[message.number >> 6] & 1L << message.number) != 0;
+        return lacks(message.number) == 0;
+    }
+
+    private int lacks(int number) {
+        return (int) (~held[number >> 6] >>> number) & 1;
+    }
+
+    boolean isLackedBy(Buffer other, int place) {
+        return other.lacks((int) keys[place]) == 1;
+    }
+
+    /**
+     * Lists the places of the copies that another buffer lacks, and returns how many there are. It
+     * does so without a branch, which the processor could not predict.
+     */
+    int listLackedBy(Buffer other, int[] places) {
+        int found = 0;
+        for (int place = 0; place < count; place++) {
+            places[found] = place;
+            found += other.lacks((int) keys[place]);
+        }
+        return found;
     }
 
     boolean mayHoldFor(int destination) {
@@ -62,7 +85,7 @@ public final class Buffer {
 
     private int indexOf(Message message) {
         int index = 0;
-        while (copies[index].message != message) {
+        while ((int) keys[index] != message.number) {
             index++;
         }
         return index;
@@ -80,37 +103,57 @@ public final class Buffer {
         }
         if (realMap != null) {
             realMap.put(message.id, copy);
-            realMap.values().toArray(copies);
+            followRealMap();
         }
     }
 
     private void insert(Copy copy) {
         if (count == copies.length) {
             copies = Arrays.copyOf(copies, 2 * count);
+            keys = Arrays.copyOf(keys, 2 * count);
         }
-        int bucket = bucketOf(copy);
+        int bucket = bucketOf(keyOf(copy));
         int index = count;
-        while (index > 0 && bucketOf(copies[index - 1]) > bucket) {
-            index--;
+        for (; index > 0 && bucketOf(keys[index - 1]) > bucket; index--) {
+            copies[index] = copies[index - 1];
+            keys[index] = keys[index - 1];
         }
-        if (realMap == null && index >= CROWDED && bucketOf(copies[index - CROWDED]) == bucket) {
+        count++;
+        copies[index] = copy;
+        keys[index] = keyOf(copy);
+        if (realMap == null && index >= CROWDED && bucketOf(keys[index - CROWDED]) == bucket) {
             realMap = new HashMap<>(buckets);
             for (int i = 0; i < count; i++) {
-                realMap.put(copies[i].message.id, copies[i]);
+                if (i != index) {
+                    realMap.put(copies[i].message.id, copies[i]);
+                }
             }
         }
-        for (int i = count++; i > index; i--) {
-            copies[i] = copies[i - 1];
-        }
-        copies[index] = copy;
         if (count > buckets / 4 * 3) {
             buckets *= 2;
-            Arrays.sort(copies, 0, count, Comparator.comparingInt(this::bucketOf));
+            Arrays.sort(copies, 0, count, Comparator.comparingInt(each -> bucketOf(keyOf(each))));
+            rekey();
         }
     }
 
-    private int bucketOf(Copy copy) {
-        return copy.message.hash & (buckets - 1);
+    private void followRealMap() {
+        realMap.values().toArray(copies);
+        rekey();
+    }
+
+    private void rekey() {
+        for (int i = 0; i < count; i++) {
+            keys[i] = keyOf(copies[i]);
+        }
+    }
+
+    /** The message's hash in the high half, and its number in the low. */
+    private static long keyOf(Copy copy) {
+        return (long) copy.message.hash << 32 | copy.message.number;
+    }
+
+    private int bucketOf(long key) {
+        return (int) (key >> 32) & (buckets - 1);
     }
 
     /** Takes out the copy of a message that it holds. */
@@ -119,13 +162,14 @@ public final class Buffer {
         Copy copy = copies[index];
         for (count--; index < count; index++) {
             copies[index] = copies[index + 1];
+            keys[index] = keys[index + 1];
         }
         held[message.number >> 6] &= ~(1L << message.number);
         bytes -= message.size;
         bound[message.to & 255]--;
         if (realMap != null) {
             realMap.remove(message.id);
-            realMap.values().toArray(copies);
+            followRealMap();
         }
         return copy;
     }

@@ -11,18 +11,21 @@ public final class Link {
     public long calleeNote = -1;
     final int callerSlot;
     final int calleeSlot;
+    /** The pass in which it will go down, which routers are not told. */
+    final int endPass;
     boolean up = true;
     Copy cargo;
     Host sender;
     int arrivalPass;
 
-    Link(Host caller, int callerSlot, Host callee, int calleeSlot, int speed, double since) {
+    Link(Host caller, int callerSlot, Host callee, int calleeSlot, int speed, double since, int endPass) {
         this.caller = caller;
         this.callerSlot = callerSlot;
         this.callee = callee;
         this.calleeSlot = calleeSlot;
         this.speed = speed;
         this.since = since;
+        this.endPass = endPass;
     }
 
     public Host peerOf(Host host) {

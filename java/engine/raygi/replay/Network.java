@@ -124,7 +124,10 @@ public final class Network {
         sender.addSend(link);
         receiver.transfers++;
         statistics.started(cargo.message);
-        agenda.wakeAt(sender.address, link.arrivalPass);
+        // A link that breaks first wakes the sender itself.
+        if (link.arrivalPass <= link.endPass) {
+            agenda.wakeAt(sender.address, link.arrivalPass);
+        }
         waker.touch(sender);
         waker.touch(receiver);
     }

@@ -12,6 +12,7 @@ import raygi.scenario.UpdateOrder;
  */
 final class OrderTables implements Supplier<UpdateOrder> {
     private static final int CHECKPOINT_SHIFT = 5;
+    private static final int CHARS_IN_CACHE_LINE = 32;
 
     /** The permutations depend only on the host count, so scenarios share the latest table. */
     private static char[] sharedPermutations = new char[0];
@@ -74,13 +75,28 @@ final class OrderTables implements Supplier<UpdateOrder> {
 
     @Override
     public UpdateOrder get() {
-        int[] lastRank = new int[hosts];
-        int[] lastPass = new int[hosts];
-        Arrays.fill(lastPass, -1);
-        return (host, pass) -> {
+        return new Walk();
+    }
+
+    private final class Walk implements UpdateOrder {
+        private final int[] lastRank = new int[hosts];
+        private final int[] lastPass = new int[hosts];
+        private int fetched = -1;
+        /** Keeps the compiler from dropping the reads of {@link #fetch}. */
+        private int sink;
+
+        Walk() {
+            Arrays.fill(lastPass, -1);
+        }
+
+        @Override
+        public int rank(int host, int pass) {
             int at = lastPass[host];
             int rank = lastRank[host];
             int checkpoint = pass >> CHECKPOINT_SHIFT;
+            if (checkpoint != fetched) {
+                fetch(checkpoint);
+            }
             if (at >> CHECKPOINT_SHIFT != checkpoint) {
                 at = checkpoint << CHECKPOINT_SHIFT;
                 rank = checkpoints[checkpoint * hosts + host];
@@ -91,6 +107,19 @@ final class OrderTables implements Supplier<UpdateOrder> {
             lastPass[host] = pass;
             lastRank[host] = rank;
             return rank;
-        };
+        }
+
+        /** Reads a stretch of the tables into the cache in one go. The lookups would miss it one after another. */
+        private void fetch(int checkpoint) {
+            fetched = checkpoint;
+            int first = checkpoint << CHECKPOINT_SHIFT;
+            int last = Math.min(first + (1 << CHECKPOINT_SHIFT), seconds.length) - 1;
+            for (int i = checkpoint * hosts; i < (checkpoint + 1) * hosts; i += CHARS_IN_CACHE_LINE) {
+                sink += checkpoints[i];
+            }
+            for (int i = seconds[first] * hosts; i < (seconds[last] + 1) * hosts; i += CHARS_IN_CACHE_LINE) {
+                sink += newRank[i];
+            }
+        }
     }
 }

@@ -65,7 +65,7 @@ public final class Replay {
         int number = recording.link[change];
         Link link = number < 0 ? links[~number] : new Link(network.hosts[recording.caller(number)],
                 recording.callerSlot(number), network.hosts[recording.callee(number)], recording.calleeSlot(number),
-                recording.speed(number), network.now());
+                recording.speed(number), network.now(), stage.linkEnds[number]);
         agenda.knowRank(link.caller.address, stage.endRanks[2 * change]);
         agenda.knowRank(link.callee.address, stage.endRanks[2 * change + 1]);
         change++;

@@ -9,6 +9,7 @@ public final class SendQueue {
     private Copy[] copies = new Copy[64];
     private Link[] links = new Link[64];
     private int length;
+    private int[] lacked = new int[64];
     /** One shuffle serves all lists of a length during a second. */
     private int[][] shuffles = new int[64][];
     private int[] shuffledIn = new int[64];
@@ -22,6 +23,18 @@ public final class SendQueue {
         Copy[] all = new Copy[host.buffer.count()];
         Arrays.setAll(all, host.buffer::get);
         return all;
+    }
+
+    /** Finds the host's copies that the peer lacks, for {@link #lacked} to give in buffer order. Returns how many. */
+    public int findLacked(Host host, Host peer) {
+        if (lacked.length < host.buffer.count()) {
+            lacked = new int[2 * host.buffer.count()];
+        }
+        return host.buffer.listLackedBy(peer.buffer, lacked);
+    }
+
+    public Copy lacked(Host host, int index) {
+        return host.buffer.get(lacked[index]);
     }
 
     /** Sends a message to its destination, or else has a peer send us one of ours. */
@@ -80,33 +93,36 @@ public final class SendQueue {
 
     /** Offers the copies with at least the given budget on each link in turn, until one send starts. */
     public void tryAll(Host host, int leastBudget) {
-        Copy[] listed = null;
-        int count = 0;
+        boolean wholeBuffer = leastBudget == 0 && !host.group.deleteDelivered();
+        int count = wholeBuffer ? 0 : listWithBudget(host, leastBudget);
         for (int i = 0; i < host.linkCount; i++) {
             Link link = host.links[i];
-            Host peer = link.peerOf(host);
-            if (peer.isTransferring()) {
-                continue;
-            }
-            if (listed == null) {
-                // The buffer is its own list, unless some copies stay out or a refusal can delete one.
-                boolean asItIs = leastBudget == 0 && !host.group.deleteDelivered();
-                count = asItIs ? host.buffer.count() : listWithBudget(host, leastBudget);
-                listed = asItIs ? host.buffer.copies : copies;
-            }
-            if (host.group.deleteDelivered() || wantsAny(peer, listed, count)) {
-                for (int place : order(host, listed, count)) {
-                    if (network.offer(host, listed[place], link) == Network.Answer.STARTED) {
-                        return;
-                    }
-                }
+            if (!link.peerOf(host).isTransferring()
+                    && (wholeBuffer ? offerLacked(host, link) : offerListed(host, link, count))) {
+                return;
             }
         }
     }
 
-    private boolean wantsAny(Host peer, Copy[] listed, int count) {
-        for (int i = 0; i < count; i++) {
-            if (!network.isUnwanted(listed[i].message, peer)) {
+    private boolean offerListed(Host host, Link link, int count) {
+        for (int place : order(host, copies, count)) {
+            if (network.offer(host, copies[place], link) == Network.Answer.STARTED) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The same for a whole buffer that no refusal changes. One lacked copy, or none, needs no ordering. */
+    private boolean offerLacked(Host host, Link link) {
+        Buffer peers = link.peerOf(host).buffer;
+        int count = findLacked(host, link.peerOf(host));
+        if (count < 2) {
+            return count == 1 && network.offer(host, lacked(host, 0), link) == Network.Answer.STARTED;
+        }
+        for (int place : order(host, host.buffer.copies, host.buffer.count())) {
+            if (host.buffer.isLackedBy(peers, place)
+                    && network.offer(host, host.buffer.get(place), link) == Network.Answer.STARTED) {
                 return true;
             }
         }

@@ -1,6 +1,7 @@
 package raygi.replay;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
@@ -20,6 +21,8 @@ public final class Stage {
     final Supplier<UpdateOrder> orders;
     /** The ranks of both ends at each link change. Most ranks that a replay needs are these. */
     final char[] endRanks;
+    /** The pass in which each link goes down. */
+    final int[] linkEnds;
     final Message[] byCreation;
     final Message[] byExpiry;
     final int firstSweep;
@@ -32,6 +35,7 @@ public final class Stage {
         this.recording = recording;
         orders = OrderTables.ordersFor(scenario);
         endRanks = endRanks(recording, orders.get());
+        linkEnds = linkEnds(recording);
         report = scenario.settings.in("MessageStatsReport", "Report");
         Timeline timeline = scenario.timeline;
         List<Message> messages = new ArrayList<>();
@@ -61,6 +65,17 @@ public final class Stage {
         return ranks;
     }
 
+    private static int[] linkEnds(Recording recording) {
+        int[] ends = new int[recording.links()];
+        Arrays.fill(ends, Integer.MAX_VALUE);
+        for (int change = 0; change < recording.link.length; change++) {
+            if (recording.link[change] < 0) {
+                ends[~recording.link[change]] = recording.pass[change];
+            }
+        }
+        return ends;
+    }
+
     private static int sweepAfter(double lastSweep, int searchFrom, double[] time) {
         int pass = searchFrom;
         while (pass < time.length && time[pass] - lastSweep < SWEEP_SECONDS) {
@@ -75,7 +90,7 @@ public final class Stage {
 
     /** Roughly what it takes in memory. */
     public long bytes() {
-        return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 26L * recording.pass.length
+        return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 28L * recording.pass.length
                 + 128L * scenario.timeline.events.size();
     }
 }

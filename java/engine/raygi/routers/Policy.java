@@ -100,8 +100,8 @@ public final class Policy extends Protocol {
             }
             lookAt(host, link);
             boolean anyScored = false;
-            for (int j = 0; j < host.buffer.count(); j++) {
-                Copy copy = host.buffer.get(j);
+            for (int j = 0, lacked = network.queue.findLacked(host, peer); j < lacked; j++) {
+                Copy copy = network.queue.lacked(host, j);
                 double score = forwardScore(host, copy, peer);
                 anyScored |= score > 0;
                 if (score > best) {

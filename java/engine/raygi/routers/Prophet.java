@@ -75,6 +75,10 @@ public final class Prophet extends Protocol {
 
     private void listCandidates(Host host, Link link) {
         Host peer = link.peerOf(host);
+        int lacked = network.queue.findLacked(host, peer);
+        if (lacked == 0) {
+            return;
+        }
         Predictability mine = tables[host.address];
         Predictability theirs = tables[peer.address];
         double weight = plus ? ProphetScores.PREDICTABILITY_WEIGHT : 1;
@@ -83,12 +87,9 @@ public final class Prophet extends Protocol {
         double myScale = weight * mine.decayBy(mine.laterOf(theirs));
         double theirScale = weight * theirs.decayBy(mine.laterOf(theirs));
         double theirScaleNow = Double.NaN;
-        for (int i = 0; i < host.buffer.count(); i++) {
-            Copy copy = host.buffer.get(i);
+        for (int i = 0; i < lacked; i++) {
+            Copy copy = network.queue.lacked(host, i);
             int to = copy.message.to;
-            if (peer.buffer.holds(copy.message)) {
-                continue;
-            }
             double ours = myStanding + myScale * mine.of(to);
             double peers = theirStanding + theirScale * theirs.of(to);
             if (peers > ours || (v2 && peers == ours)) {
