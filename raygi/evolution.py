@@ -87,7 +87,7 @@ def reopen(folder: Path, changes: dict[str, object], scenarios: list[Scenario] |
 
 def jvm_for(scenarios: Sequence[Scenario], config: SearchConfig, resources: Resources) -> JvmSpec:
     routers = [Router(config.template), *baseline_options(config)]
-    return prepare_jvm(scenarios, routers, resources, config.train_seeds or 1)
+    return prepare_jvm(scenarios, routers, resources, max(config.train_seeds or 1, config.validation_seeds or 0))
 
 
 def carry_out(folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None) -> Run:

@@ -8,7 +8,7 @@ from raygi.errors import InputError
 from raygi.jvm.build import build_toolkit
 from raygi.jvm.one import HOW_TO_GET_ONE, find_one
 from raygi.jvm.requests import engine_for
-from raygi.jvm.simulator import JvmSpec, Simulator
+from raygi.jvm.simulator import FEWEST_STAGES_KEPT, JvmSpec, Simulator
 from raygi.routers import Router
 from raygi.scenario import Scenario
 from raygi.store import Store
@@ -48,7 +48,9 @@ def prepare_jvm(
     stages_mb = min(_MOST_STAGES_MB, seeds * sum(s.stage_mb for s in scenarios if s.engine == "fast"))
     heap_mb = resources.heap_mb or max(stages_mb, *(s.heap_mb[engine_for(s, router)] for s, router in pairs))
     store = Store()
-    spec = JvmSpec(build_toolkit(store, home), heap_mb, resources.timeout)
+    spec = JvmSpec(
+        build_toolkit(store, home), heap_mb, resources.timeout, max(seeds, FEWEST_STAGES_KEPT) * len(scenarios)
+    )
     doubtful = {(s.name, r.runs_fast or r.name): (s, r) for s, r in pairs if s.isolated or not r.runs_fast}
     for scenario, router in doubtful.values():
         with Simulator(JvmSpec(spec.toolkit, max(heap_mb, scenario.heap_mb["one"]), spec.timeout), store) as simulator:

@@ -51,6 +51,6 @@ def _search(setup: Setup, workers: int) -> tuple[float, float]:
         return dispatcher.simulations / evaluator.seconds(), dispatcher.busy_seconds / evaluator.seconds() / workers
 
     resources = dataclasses.replace(setup.resources, workers=workers)
-    spec = prepare_jvm([setup.scenario], [Router("policy")], resources)
+    spec = prepare_jvm([setup.scenario], [Router("policy")], resources, len(cases))
     with tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder:
         return run_session(work, create_folder(Path(folder), ""), [setup.scenario], spec, resources, "", None)

@@ -19,6 +19,7 @@ from raygi.store import Store
 _PATIENCE = 24 * 3600.0
 """Seconds allowed for work that runs no candidate."""
 _MOST_KILLS = 5
+FEWEST_STAGES_KEPT = 6
 
 
 class WorkerFaultError(RunError):
@@ -30,6 +31,8 @@ class JvmSpec:
     toolkit: Toolkit
     heap_mb: int
     timeout: float
+    stages_kept: int = FEWEST_STAGES_KEPT
+    """How many cases the fast engine keeps ready."""
 
 
 class Simulator:
@@ -93,7 +96,7 @@ class Simulator:
         engine = requests.engine_for(case.scenario, router)
         if engine == "fast":
             self.record(case)
-        request = requests.simulation(self._spec.toolkit, case, router)
+        request = requests.simulation(self._spec.toolkit, case, router) | {"stagesKept": str(self._spec.stages_kept)}
         self.start()
         start = time.perf_counter()
         status, text = self._ask(request, self._spec.timeout)

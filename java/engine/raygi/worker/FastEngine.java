@@ -18,7 +18,7 @@ import raygi.routers.SprayAndWait;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
 
-/** Serves replay requests, and keeps the stages used last while they fit in half the heap. */
+/** Serves replay requests, and keeps the stages used last: as many as it is asked to, within half the heap. */
 final class FastEngine {
     private final Map<String, Stage> stages = new LinkedHashMap<>(16, 0.75f, true);
 
@@ -42,16 +42,21 @@ final class FastEngine {
         String key = request.text("stage");
         Stage stage = stages.get(key);
         if (stage == null) {
-            long bytes = stages.values().stream().mapToLong(Stage::bytes).sum();
-            for (Iterator<Stage> oldest = stages.values().iterator(); bytes > Runtime.getRuntime().maxMemory() / 2;) {
-                bytes -= oldest.next().bytes();
-                oldest.remove();
-            }
+            makeRoom(request.integer("stagesKept", 1));
             Scenario scenario = new Scenario(Settings.parse(request.text("settings")));
             stage = new Stage(scenario, new Recording(Path.of(request.text("recording"))));
             stages.put(key, stage);
         }
         return stage;
+    }
+
+    private void makeRoom(int kept) {
+        long bytes = stages.values().stream().mapToLong(Stage::bytes).sum();
+        Iterator<Stage> oldest = stages.values().iterator();
+        while (stages.size() >= kept || bytes > Runtime.getRuntime().maxMemory() / 2) {
+            bytes -= oldest.next().bytes();
+            oldest.remove();
+        }
     }
 
     void unload() {
