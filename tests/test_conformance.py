@@ -1,10 +1,13 @@
 """Both engines against reports that stock ONE printed."""
 
+import warnings
+
 import pytest
 from support import CONFORMANCE, ROOT, printed_fields, read_csv, report_of
 
 from raygi import load_scenario
 from raygi.analysis import stats
+from raygi.jvm.stock import run_stock_one
 from raygi.routers import choose_router
 
 PUBLISHED = ROOT.parent / "shared/published"
@@ -30,14 +33,32 @@ def test_published_epidemic_rows(case, one_home, simulator, thorough):
     if not thorough and case not in ("default-40", "manhattan-40"):
         pytest.skip("only with --thorough")
     programs = {(row["scenario"], row["router"]): row["program"] for row in read_csv(PUBLISHED / "programs.csv")}
-    scenario, wrong = load_scenario(case), {}
+    scenario, matched = load_scenario(case), 0
     rows = [r for r in read_csv(PUBLISHED / "reports.csv") if (r["scenario"], r["router"]) == (case, "epidemic")]
     assert len(rows) == 20
     for row in rows:
         if row["seed"] in (("1", "5555", "7809") if thorough else ("1",)) or (thorough and case == "default-40"):
             router = choose_router("epidemic", programs[case, "epidemic"] if row["kind"] == "evolved" else None)
-            wrong[row["kind"], row["seed"]] = differences(report_of(simulator, scenario, router, int(row["seed"])), row)
-    assert wrong and not any(wrong.values()), wrong
+            report = report_of(simulator, scenario, router, int(row["seed"]))
+            if differences(report, row):
+                # Published seeds were read from file names, and can be wrong. Stock ONE decides.
+                assert run_stock_one(one_home, scenario.case(int(row["seed"])), router).report == report, row
+                warnings.warn(f"stock ONE contradicts {case}, {row['kind']}, seed {row['seed']}", stacklevel=1)
+            else:
+                matched += 1
+    assert matched >= (6 if thorough else 2)
+
+
+@needs_published
+@pytest.mark.parametrize("router", ["prophet", "prophet-v2"])
+@pytest.mark.parametrize("case", ["default-40", "helsinki-40", "manhattan-40"])
+def test_published_prophet_medians(case, router, one_home, simulator, thorough):
+    if not thorough:
+        pytest.skip("only with --thorough")
+    reports, scenario = read_csv(PUBLISHED / "reports.csv"), load_scenario(case)
+    rows = [row for row in reports if (row["scenario"], row["router"], row["kind"]) == (case, router, "baseline")]
+    ours = [simulator.report(scenario.case(int(row["seed"])), choose_router(router))[0].delivery for row in rows]
+    assert stats.median(ours) == pytest.approx(stats.median([float(row["delivery_prob"]) for row in rows]), abs=0.01)
 
 
 @needs_published
