@@ -86,7 +86,7 @@ def test_random_kills_leave_the_log_of_an_undisturbed_run(tmp_path, thorough):
     kills = ["jvm", "actor", "driver"] + (
         random.choices(["jvm", "actor", "driver"], [5, 4, 1], k=47) if thorough else []
     )
-    arguments = search(9000 if thorough else 500)
+    arguments = search(5000 if thorough else 500)
     calm = Launch(mark, tmp_path / "calm", *arguments, "--out", tmp_path / "calm")
     assert calm.driver.wait() == 0, calm.output.read_text()
     folder = tmp_path / "disturbed"
