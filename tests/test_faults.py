@@ -16,6 +16,7 @@ import pytest
 from support import TOWN, report_of, small, timeless, wait_until
 
 from raygi import RunError, open_log, simulate
+from raygi.cluster.startup import QUIET_RAY
 from raygi.jvm import requests
 from raygi.jvm.simulator import Simulator
 from raygi.routers import Router, choose_router
@@ -120,6 +121,26 @@ def test_ctrl_c_keeps_the_rows_and_leaves_no_process(tmp_path):
     assert "--resume" in run.output.read_text() and "Traceback" not in run.output.read_text()
     assert run.rows() >= rows and (run.folder / "best.txt").exists()
     assert set(open_log(run.folder).to_table()["status"].to_pylist()) == {"ok"}
+
+
+def test_a_ray_that_misses_its_start_up_deadline_is_started_again(tmp_path, monkeypatch):
+    for name, value in (QUIET_RAY | {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}).items():
+        monkeypatch.setenv(name, value)
+    launch = """
+import sys, ray
+from raygi.cli import main
+
+wait = ray._private.services.get_node
+def time_out_once(*arguments, **options):
+    ray._private.services.get_node = wait
+    print("timed out")
+    raise TimeoutError
+ray._private.services.get_node = time_out_once
+main(sys.argv[1:])
+"""
+    arguments = ["launch", "--scenario", TOWN, "--evaluations", "3", "--test-seeds", "1", "--out", tmp_path / "run"]
+    done = subprocess.run([sys.executable, "-c", launch, *arguments], capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0 and "timed out" in done.stdout, done.stderr
 
 
 def test_every_damaged_cache_entry_is_rebuilt(tmp_path, monkeypatch):

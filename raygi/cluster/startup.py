@@ -63,13 +63,25 @@ def ray_session(address: str | None, workers: int | None) -> Iterator[Venue]:
             if address and address != "local":
                 _ours.append(_join(address))
             else:
-                with _environment(afterwards.enter_context(undertaker())):
-                    _ours.append(_start_local(workers))
+                _ours.append(_start_patiently(workers, afterwards))
             yield _ours[0]
         finally:
             _ours.clear()
             if "ray" in sys.modules:
                 sys.modules["ray"].shutdown()
+
+
+def _start_patiently(workers: int | None, afterwards: contextlib.ExitStack, attempts: int = 3) -> Venue:
+    """Ray gives its own parts a fixed time to come up, which a busy machine can miss."""
+    try:
+        with contextlib.ExitStack() as attempt, _environment(attempt.enter_context(undertaker())):
+            venue = _start_local(workers)
+            afterwards.push(attempt.pop_all())
+            return venue
+    except RunError:
+        if attempts == 1:
+            raise
+        return _start_patiently(workers, afterwards, attempts - 1)
 
 
 def _start_local(workers: int | None) -> Venue:
@@ -100,7 +112,7 @@ def _start_local(workers: int | None) -> Venue:
                 log_to_driver=False,
             )
         except Exception as error:  # Ray raises plain Exception for a node that does not come up.
-            raise RunError(f"Ray did not start on this machine: {error}") from None
+            raise RunError(f"Ray did not start. If this machine is busy, try again later. Ray said: {error}") from None
     return Venue("this machine", True)
 
 
