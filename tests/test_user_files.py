@@ -99,6 +99,12 @@ def test_a_huge_file_is_refused_unread(project):
         load_scenario(project / "scenario.txt")
 
 
+def test_an_empty_file_does_not_pass_for_an_overlay(tmp_path):
+    (tmp_path / "empty.txt").write_text("# nothing\n")
+    with pytest.raises(InputError, match=r"empty\.txt holds no settings"):
+        load_scenario(["city-40", tmp_path / "empty.txt"])
+
+
 def test_an_unbuilt_one_is_named(tmp_path):
     (tmp_path / "src/core").mkdir(parents=True)
     (tmp_path / "src/core/DTNSim.java").touch()

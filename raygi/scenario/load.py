@@ -62,7 +62,10 @@ def load_scenario(
     def load(defaults: Path | None) -> Scenario:
         entries: dict[str, Entry] = {}
         for path in [defaults, *paths] if defaults else paths:
-            entries |= parse_properties(read_text(path), str(path), path.absolute().parent)
+            layer = parse_properties(read_text(path), str(path), path.absolute().parent)
+            if not layer and path != defaults:
+                raise InputError(f"{path} holds no settings. Save it again, or leave it out.")
+            entries |= layer
         entries = fill_references(choose_run(entries | changes, run), keep=SEED_KEY)
         notes = [f"{paths[0]} is laid over {defaults}, as The ONE would."] if defaults else []
         return _checked(Settings(entries, " + ".join(map(str, paths))), origin, home, notes)
