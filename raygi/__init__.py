@@ -4,33 +4,50 @@ Names are imported on first use, so that a worker does not load what only the dr
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
+
+from raygi._moved import Finder
 
 if TYPE_CHECKING:
     from raygi.analysis.report import analyze as analyze
-    from raygi.comparison import compare as compare
     from raygi.errors import InputError as InputError
     from raygi.errors import RunError as RunError
-    from raygi.evolution import evolve as evolve
-    from raygi.evolution import resume as resume
-    from raygi.exporting import export as export
-    from raygi.reproduction import reproduce as reproduce
+    from raygi.genomes import Input as Input
     from raygi.resources import Resources as Resources
     from raygi.runlog.reader import open_log as open_log
     from raygi.scenario import load_scenario as load_scenario
     from raygi.search.config import SearchConfig as SearchConfig
-    from raygi.simulation import simulate as simulate
+    from raygi.search.individual import Individual as Individual
+    from raygi.search.individual import Trial as Trial
+    from raygi.search.objectives import Objective as Objective
+    from raygi.session.batching import batch as batch
+    from raygi.session.comparison import compare as compare
+    from raygi.session.evolution import evolve as evolve
+    from raygi.session.evolution import resume as resume
+    from raygi.session.exporting import export as export
+    from raygi.session.reproduction import reproduce as reproduce
+    from raygi.session.session import Session as Session
+    from raygi.session.simulation import simulate as simulate
+
+sys.meta_path.append(Finder())
 
 _MODULES = {
     "load_scenario": "scenario",
-    "simulate": "simulation",
+    "simulate": "session.simulation",
+    "Session": "session.session",
     "SearchConfig": "search.config",
     "Resources": "resources",
-    "evolve": "evolution",
-    "resume": "evolution",
-    "export": "exporting",
-    "compare": "comparison",
-    "reproduce": "reproduction",
+    "Input": "genomes",
+    "Objective": "search.objectives",
+    "Individual": "search.individual",
+    "Trial": "search.individual",
+    "evolve": "session.evolution",
+    "resume": "session.evolution",
+    "batch": "session.batching",
+    "export": "session.exporting",
+    "compare": "session.comparison",
+    "reproduce": "session.reproduction",
     "analyze": "analysis.report",
     "open_log": "runlog.reader",
     "InputError": "errors",

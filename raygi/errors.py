@@ -1,7 +1,9 @@
 """The two kinds of failure that reach users as a message instead of a traceback."""
 
 import difflib
-from collections.abc import Iterable
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 
 class InputError(Exception):
@@ -28,3 +30,18 @@ def suggest(word: str, known: Iterable[str]) -> str:
 def quote(text: str) -> str:
     """Users' text for a message: quoted, escaped and short."""
     return repr(text if len(text) <= 80 else text[:77] + "...")
+
+
+def bounded(name: str, value: Any, low: float, high: float) -> Any:
+    """A number that the user gave, as a plain one. It must be whole if the lower bound is an int."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not is_number or not low <= value <= high:
+        raise InputError(f"{name} is {value if is_number else quote(repr(value))}. Use a value from {low} to {high:,}.")
+    if isinstance(low, int) and value != int(value):
+        raise InputError(f"{name} is {value}. Use a whole number.")
+    return int(value) if isinstance(low, int) else float(value)
+
+
+def as_list(given: Any) -> list[Any]:
+    """One thing stands for a list of it."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]

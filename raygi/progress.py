@@ -1,9 +1,11 @@
 """A snapshot of work under way, for whoever displays it."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
-from raygi.result import Metrics, Result
+from raygi._moved import lent_by
+
+__getattr__ = lent_by("")
 
 Means = dict[str, float]
 
@@ -27,22 +29,27 @@ class Progress:
     baseline: Means | None = None
     best: Means | None = None
     best_program: str = ""
+    notes: list[str] = field(default_factory=list)
+    """What the workers have had to say so far."""
+    simulations: int = 0
+    """The search's rows that were not cached."""
+    most_simulations: int | None = None
+
+    @property
+    def is_spent(self) -> bool:
+        return self.most_simulations is not None and self.simulations >= self.most_simulations
+
+    @property
+    def shares(self) -> list[float]:
+        """How much of each limit that is a count has been used."""
+        counts = ((self.done, self.total), (self.simulations, self.most_simulations))
+        return [count / limit for count, limit in counts if limit]
 
     @property
     def seconds_left(self) -> float | None:
         estimates = [self.time_limit - self.seconds] if self.time_limit else []
-        estimates += [self.seconds * (self.total / self.done - 1)] if self.total and self.done else []
+        estimates += [self.seconds * (1 / share - 1) for share in self.shares if share]
         return max(0.0, min(estimates)) if estimates else None
 
 
 Observer = Callable[[Progress], None]
-
-
-def means(results: Sequence[Result]) -> Means | None:
-    metrics = [result.metrics for result in results if result.metrics]
-    if not metrics:
-        return None
-    return {
-        name: sum(values) / len(metrics)
-        for name, values in zip(Metrics._fields, zip(*metrics, strict=True), strict=True)
-    }

@@ -1,58 +1,38 @@
-"""Where and with what means the work is done. None of this changes a result."""
+"""Where and with what means the work is done."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from raygi.errors import InputError
-from raygi.jvm.build import build_toolkit
-from raygi.jvm.one import HOW_TO_GET_ONE, find_one
-from raygi.jvm.requests import engine_for
-from raygi.jvm.simulator import FEWEST_STAGES_KEPT, JvmSpec, Simulator
-from raygi.routers import Router
-from raygi.scenario import Scenario
-from raygi.store import Store
+from raygi._moved import lent_by
+from raygi.errors import InputError, bounded
 
-_MOST_STAGES_MB = 1536
+__getattr__ = lent_by("engines.prepare")
 
 
 @dataclass(frozen=True)
 class Resources:
+    """Results depend on `one_home`, on a `timeout` that is reached, and on `workers` if a search has no window."""
+
     workers: int | None = None
     """One for each CPU that Ray has, if None."""
     address: str | None = None
-    """Of a running Ray cluster. If None, a Ray that the caller has started is used, else a local one."""
+    """Of a running Ray cluster, or `local`. If None, a Ray that the caller has started is used, else a local one."""
     one_home: str | Path | None = None
+    """If None, the ONE that the scenario was read for."""
     heap_mb: int | None = None
     """For each JVM; estimated from the scenario if None."""
     timeout: float = 3600
     """Seconds after which a simulation counts as hung."""
+    cluster: str | Path | None = None
+    """The file of a `ray up` cluster to run on. If None, one that was brought up from the working folder is used."""
 
     def __post_init__(self) -> None:
-        for flag, value, least in (("workers", self.workers, 1), ("heap", self.heap_mb, 32)):
-            if value is not None and value < least:
-                raise InputError(f"--{flag} is {value}. Use {least} or more.")
-        if not 0 < self.timeout < 1e9:
-            raise InputError(f"--timeout is {self.timeout:g}. Use a positive number of seconds.")
-
-
-def prepare_jvm(
-    scenarios: Sequence[Scenario], routers: Iterable[Router], resources: Resources, seeds: int = 1
-) -> JvmSpec:
-    """Builds the classes for this work, and has ONE check whatever only it understands. `seeds` are used in turn."""
-    pairs = [(scenario, router) for router in routers for scenario in scenarios]
-    needs_one = [router for s, router in pairs if engine_for(s, router) == "one" or s.recorder != "fast"]
-    home = find_one(resources.one_home) if needs_one else None
-    if needs_one and home is None:
-        raise InputError(f"The router {needs_one[0].name} runs only in The ONE. {HOW_TO_GET_ONE}")
-    stages_mb = min(_MOST_STAGES_MB, seeds * sum(s.stage_mb for s in scenarios if s.engine == "fast"))
-    heap_mb = resources.heap_mb or max(stages_mb, *(s.heap_mb[engine_for(s, router)] for s, router in pairs))
-    store = Store()
-    spec = JvmSpec(
-        build_toolkit(store, home), heap_mb, resources.timeout, max(seeds, FEWEST_STAGES_KEPT) * len(scenarios)
-    )
-    doubtful = {(s.name, r.runs_fast or r.name): (s, r) for s, r in pairs if s.isolated or not r.runs_fast}
-    for scenario, router in doubtful.values():
-        with Simulator(JvmSpec(spec.toolkit, max(heap_mb, scenario.heap_mb["one"]), spec.timeout), store) as simulator:
-            simulator.rehearse(scenario.case(), router)
-    return spec
+        for name, flag, least in (
+            ("workers", "--workers", 1),
+            ("heap_mb", "--heap", 32),
+            ("timeout", "--timeout", 1e-3),
+        ):
+            if (value := getattr(self, name)) is not None or name == "timeout":
+                object.__setattr__(self, name, bounded(flag, value, least, 10**9))
+        if self.address and self.cluster:
+            raise InputError("--address, --cluster and --local each say where to run. Give only one.")

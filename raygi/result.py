@@ -1,8 +1,14 @@
 """What one simulation gives."""
 
+import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from raygi.errors import InputError
+
 COUNTS = ("created", "started", "relayed", "aborted", "dropped", "removed", "delivered")
+
+_FIELD = re.compile(r"^(\w+) *: *(-?[0-9]+\.?[0-9]*|NaN)\s*$", re.MULTILINE)
 
 
 class Metrics(NamedTuple):
@@ -26,13 +32,20 @@ class Metrics(NamedTuple):
 
     @classmethod
     def parse(cls, report: str) -> "Metrics":
-        fields = dict(line.split(": ", 1) for line in report.split("\n")[1:] if ": " in line)
-        return cls._make(kind(fields[name]) for name, kind in cls.__annotations__.items())
+        """A measure that an edited report leaves out is NaN, and such a count is 0."""
+        fields = dict(_FIELD.findall(report))
+        if "created" not in fields or "delivered" not in fields:
+            raise InputError("Your ONE's MessageStatsReport prints no `created:` or `delivered:` line. Restore them.")
+        values = [float(fields.get(name, "nan" if kind is float else 0)) for name, kind in _KINDS]
+        return cls._make(kind(value) for value, (_, kind) in zip(values, _KINDS, strict=True))
 
     @property
     def delivery(self) -> float:
         """Delivered over created, unrounded."""
         return self.delivered / self.created if self.created else 0.0
+
+
+_KINDS = list(Metrics.__annotations__.items())
 
 
 class Result(NamedTuple):
@@ -44,6 +57,10 @@ class Result(NamedTuple):
     engine: str | None = None
     seconds: float = 0.0
     worker: str | None = None
+    notes: tuple[str, ...] = ()
+    """What the user should hear about how it was made."""
+    files: Mapping[str, bytes] = {}
+    """The reports, by path, if the scenario writes them."""
 
     @property
     def delivery(self) -> float:

@@ -3,9 +3,11 @@
 import gzip
 import os
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 
 import platformdirs
+from filelock import FileLock
 
 from raygi.files import digest, write_atomically
 
@@ -33,6 +35,26 @@ class Store:
     def install(self, name: str, data: bytes) -> None:
         if self.read(name) is None:
             write_atomically(self.path(name), data)
+
+    def recall(self, key: str) -> str | None:
+        """What was noted under a key, unless it has been damaged."""
+        try:
+            check, _, text = self.path(f"notes/{key}").read_text("utf-8", "replace").partition(" ")
+        except OSError:
+            return None
+        return text if check == digest(text) else None
+
+    def note(self, key: str, text: str) -> None:
+        write_atomically(self.path(f"notes/{key}"), f"{digest(text)} {text}")
+
+    def remember(self, key: str, find: Callable[[], str], still_holds: Callable[[str], bool] = lambda _: True) -> str:
+        """Finds something out once, however many processes ask."""
+        self.path("notes").mkdir(parents=True, exist_ok=True)
+        with FileLock(self.path(f"notes/{key}.lock")):
+            text = self.recall(key)
+            if text is None or not still_holds(text):
+                self.note(key, text := find())
+        return text
 
     def read(self, name: str) -> bytes | None:
         """The entry, or None if it is missing or damaged."""

@@ -1,21 +1,51 @@
 import os
+import re
+import subprocess
 
 import pytest
 from hypothesis import settings
 from support import small
 
 from raygi.cluster.startup import ray_session
-from raygi.jvm.build import build_toolkit
-from raygi.jvm.one import find_one
-from raygi.jvm.simulator import JvmSpec, Simulator
+from raygi.engines.prepare import build_toolkit
+from raygi.engines.simulator import Simulator
+from raygi.engines.toolkit import JvmSpec
+from raygi.jvm.java import find_java
+from raygi.jvm.one import default_home, find_one, pack_one
 from raygi.store import Store
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
 
+LONG = (
+    r"test_every_field_is_what_stock_one_printed\[one-(town|grid)",
+    r"test_each_one_gets_its_own_report\[\w+-(grid|field)",
+    r"test_a_bad_mutant_gets_its_status_and_the_next_is_unharmed\[one-(?!.*(peek|spin))",
+    r"test_one_worker_gives_the_run_of_two\[generational",
+    r"test_a_warm_jvm_gives_what_cold_ones_give\[one",
+    r"test_each_one_gets_its_own_report\[one_151-town",
+    r"test_each_router_of_one\[(\w+WithEstimation|Passive|Direct|ProphetV2)",
+    "test_random_kills_leave",
+    "test_a_ray_that_misses",
+    "test_reproduce_continues",
+    "test_extensions_from_the_command_line",
+    "test_a_shipped_policy_can_be_the_baseline",
+    "test_every_report_class_alone",
+    "test_an_interrupted_sweep",
+    "test_a_notebook_with_its_own_ray",
+    "test_the_log_rolls_over",
+    "test_a_search_on_the_one_engine",
+)
+
 
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="hundreds of programs and kills instead of a few")
+
+
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if re.match("|".join(LONG), item.name) and not config.getoption("--thorough"):
+            item.add_marker(pytest.mark.skip("a long test; use --thorough"))
 
 
 @pytest.fixture(scope="session")
@@ -34,6 +64,43 @@ def one_home():
     if home is None:
         pytest.skip("needs a built copy of The ONE")
     return home
+
+
+def beside_the_default(version):
+    home = default_home().with_name(f"the-one-{version}")
+    if not home.is_dir():
+        pytest.skip(f"needs a built ONE {version} at {home}")
+    return home
+
+
+@pytest.fixture(scope="session")
+def old_one():
+    return beside_the_default("1.6.0")
+
+
+@pytest.fixture(scope="session")
+def one_151():
+    return beside_the_default("1.5.1")
+
+
+@pytest.fixture
+def stock(tmp_path_factory):
+    """Runs a ONE as its users do, in the settings file's folder, with nothing read by raygi first."""
+
+    def run(home, file, overrides):
+        folder = tmp_path_factory.mktemp("stock")
+        for each in file.parent.iterdir():
+            (folder / each.name).symlink_to(each)
+        (folder / "default_settings.txt").touch()
+        (folder / "one.jar").write_bytes(pack_one(home))
+        overrides = overrides | {"MessageStatsReport.output": "report.txt"}
+        (folder / "overrides.txt").write_text("".join(f"{key} = {value}\n" for key, value in overrides.items()))
+        java = [find_java().tool("java"), "-XX:+UnlockExperimentalVMOptions", "-XX:hashCode=3", "-cp", "one.jar"]
+        arguments = ["core.DTNSim", "-b", "1", file.name, "overrides.txt"]
+        subprocess.run([*java, *arguments], cwd=folder, check=True, capture_output=True)
+        return (folder / "report.txt").read_text()
+
+    return run
 
 
 @pytest.fixture

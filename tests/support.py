@@ -1,12 +1,19 @@
 """What several test modules share."""
 
 import csv
+import io
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
+import pytest
+
 from raygi import load_scenario, open_log
+from raygi.cli import main
+from raygi.jvm.java import find_java
+from raygi.jvm.one import pack_one
 from raygi.result import Metrics
 
 ROOT = Path(__file__).parent.parent
@@ -61,3 +68,25 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.05)
     return value
+
+
+def differences(report, row):
+    printed = printed_fields(report)
+    assert len(printed.keys() & row.keys()) >= 15
+    return {key: (printed[key], value) for key, value in row.items() if key in printed and printed[key] != value}
+
+
+def command(capsys, *arguments):
+    """A command in this process: its exit code, output and notes."""
+    with pytest.raises(SystemExit) as ending:
+        main(list(map(str, arguments)))
+    return ending.value.code, *capsys.readouterr()
+
+
+def fork(home, folder, routers):
+    """A copy of a built ONE, with some router classes of ours added or put in place of its own."""
+    zipfile.ZipFile(io.BytesIO(pack_one(home))).extractall(folder)
+    for name, source in routers.items():
+        (folder / "routing" / f"{name}.java").write_text(source)
+        subprocess.run([find_java().tool("javac"), "-cp", ".", f"routing/{name}.java"], cwd=folder, check=True)
+    return folder

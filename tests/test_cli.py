@@ -12,13 +12,25 @@ from rich.console import Console
 from support import CONFORMANCE, DATA, ROOT, TOWN, printed_fields, raygi
 
 from raygi.cli import main
-from raygi.cli.live import dashboard
 from raygi.progress import Progress
 from raygi.result import COUNTS, Metrics
+from raygi.session.display import dashboard
 
 
 def test_simulate_prints_one_report_and_nothing_else():
-    done = raygi("simulate", "--scenario", TOWN, "--seed", 7129, "--router", "spray-and-wait", "--repeat", 2)
+    done = raygi(
+        "simulate",
+        "--scenario",
+        TOWN,
+        "--defaults",
+        "none",
+        "--seed",
+        7129,
+        "--router",
+        "spray-and-wait",
+        "--repeat",
+        2,
+    )
     assert (done.returncode, done.stderr, done.stdout.count("Message stats")) == (0, "", 1)
     assert printed_fields(done.stdout)["started"] == "2311"
 
@@ -130,28 +142,3 @@ def test_the_live_table_fits_an_80_by_24_terminal():
 def test_doctor_passes_without_one(no_one):
     done = raygi("doctor")
     assert done.returncode == 0 and "optional" in done.stdout
-
-
-def test_without_java_the_error_says_what_to_install(monkeypatch, tmp_path):
-    import cjdk
-
-    from raygi import RunError
-    from raygi.jvm.java import find_java
-
-    real = find_java()
-    monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.delenv("JAVA_HOME", raising=False)
-    monkeypatch.setattr(cjdk, "java_home", lambda **_: real.bin.parent)
-    assert find_java.__wrapped__() == real
-    monkeypatch.setattr(cjdk, "java_home", lambda **_: tmp_path)
-    with pytest.raises(RunError, match="default-jdk-headless"):
-        find_java.__wrapped__()
-
-
-def test_the_wheel_carries_java_presets_and_programs(tmp_path, no_one):
-    install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", tmp_path / "site", ROOT]
-    subprocess.run(install, check=True)
-    assert (tmp_path / "site/raygi/_java/templates").is_dir()
-    env = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-    done = raygi("simulate", "--program", "policy-general", "--set", "Scenario.endTime=900", cwd=tmp_path, env=env)
-    assert done.returncode == 0 and "scenario city-40" in done.stdout

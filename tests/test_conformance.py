@@ -3,27 +3,30 @@
 import warnings
 
 import pytest
-from support import CONFORMANCE, ROOT, printed_fields, read_csv, report_of
+from support import CONFORMANCE, ROOT, differences, read_csv, report_of
 
 from raygi import load_scenario
 from raygi.analysis import stats
-from raygi.jvm.stock import run_stock_one
+from raygi.engines.stock import run_stock_one
 from raygi.routers import choose_router
 
 PUBLISHED = ROOT.parent / "shared/published"
 needs_published = pytest.mark.skipif(not PUBLISHED.is_dir(), reason="needs the paper's raw results")
 
 
-def differences(report, row):
-    printed = printed_fields(report)
-    assert len(printed.keys() & row.keys()) >= 15
-    return {key: (printed[key], value) for key, value in row.items() if key in printed and printed[key] != value}
-
-
 @pytest.mark.parametrize("row", read_csv(CONFORMANCE / "expected.csv"), ids=lambda r: f"{r['scenario']}-{r['started']}")
 def test_every_field_is_what_stock_one_printed(row, engine, simulator):
     scenario = load_scenario(CONFORMANCE / row["scenario"], engine=engine)
     router = choose_router(row["router"], row["program"] or None)
+    assert differences(report_of(simulator, scenario, router, int(row["seed"])), row) == {}
+
+
+@pytest.mark.parametrize("row", read_csv(CONFORMANCE / "programs.csv"), ids=lambda r: f"{r['router']}-{r['started']}")
+def test_policies_and_prophets_give_what_stock_one_printed_for_their_classes(row, simulator):
+    scenario, router = (
+        load_scenario(CONFORMANCE / row["scenario"]),
+        choose_router(row["router"], row["program"] or None),
+    )
     assert differences(report_of(simulator, scenario, router, int(row["seed"])), row) == {}
 
 

@@ -8,8 +8,8 @@ import typer
 from support import ROOT
 
 from raygi.cli import app
-from raygi.gp.parse import parse_program
-from raygi.gp.primitives import ARITHMETIC, INPUTS
+from raygi.genomes import parse_program
+from raygi.genomes.trees.primitives import ARITHMETIC, INPUTS
 from raygi.routers.catalog import NAMED_PROGRAMS
 from raygi.runlog.schema import SCHEMA
 

@@ -7,12 +7,12 @@ import pytest
 from support import CONFORMANCE, printed_fields, report_of, small
 
 from raygi import export, load_scenario
-from raygi.gp.breed import Breeder
-from raygi.gp.grammar import paper_grammar, policy_grammar
-from raygi.gp.simplify import Simplifier
-from raygi.gp.starters import STARTERS
-from raygi.jvm.simulator import Simulator
-from raygi.jvm.stock import run_stock_one
+from raygi.engines.simulator import Simulator
+from raygi.engines.stock import run_stock_one
+from raygi.genomes import Simplifier
+from raygi.genomes.trees.breed import Breeder
+from raygi.genomes.trees.grammar import paper_grammar, policy_grammar
+from raygi.genomes.trees.starters import STARTERS
 from raygi.routers import Router, choose_router
 from raygi.routers.catalog import NAMED_PROGRAMS, PROPHETS
 from raygi.store import Store

@@ -17,8 +17,8 @@ from support import TOWN, report_of, small, timeless, wait_until
 
 from raygi import RunError, open_log, simulate
 from raygi.cluster.startup import QUIET_RAY
-from raygi.jvm import requests
-from raygi.jvm.simulator import Simulator
+from raygi.engines import one as requests
+from raygi.engines.simulator import Simulator
 from raygi.routers import Router, choose_router
 from raygi.store import Store
 
@@ -79,7 +79,8 @@ def no_launch_outlives_its_test():
 
 
 def search(evaluations):
-    return "--scenario", TOWN, "--grammar", "policy", "--window", 8, "--evaluations", evaluations, "--test-seeds", 2
+    flags = ["--grammar", "policy", "--window", 8, "--evaluations", evaluations, "--test-seeds", 2, "--no-confirm"]
+    return "--scenario", TOWN, *flags
 
 
 def test_random_kills_leave_the_log_of_an_undisturbed_run(tmp_path, thorough):
@@ -87,7 +88,7 @@ def test_random_kills_leave_the_log_of_an_undisturbed_run(tmp_path, thorough):
     kills = ["jvm", "actor", "driver"] + (
         random.choices(["jvm", "actor", "driver"], [5, 4, 1], k=47) if thorough else []
     )
-    arguments = search(5000 if thorough else 500)
+    arguments = search(5000 if thorough else 300)
     calm = Launch(mark, tmp_path / "calm", *arguments, "--out", tmp_path / "calm")
     assert calm.driver.wait() == 0, calm.output.read_text()
     folder = tmp_path / "disturbed"

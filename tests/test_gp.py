@@ -7,15 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from raygi import InputError
-from raygi.gp import operators, untyped
-from raygi.gp.breed import MUTATIONS, Breeder
-from raygi.gp.formulas import infix, statements
-from raygi.gp.grammar import Program, paper_grammar, policy_grammar, restrict
-from raygi.gp.logic import linearise, simplify_logic, truth_table
-from raygi.gp.parse import MAX_DEPTH, parse_program
-from raygi.gp.parts import parts_of, without
-from raygi.gp.primitives import ARITHMETIC, PRIMITIVES
-from raygi.gp.simplify import Simplifier, simplify_formula
+from raygi.genomes import Simplifier
+from raygi.genomes.trees import operators, untyped
+from raygi.genomes.trees.breed import MUTATIONS, Breeder
+from raygi.genomes.trees.formulas import infix, statements
+from raygi.genomes.trees.grammar import Program, paper_grammar, policy_grammar, restrict
+from raygi.genomes.trees.logic import linearise, simplify_logic, truth_table
+from raygi.genomes.trees.parse import MAX_DEPTH, parse_program
+from raygi.genomes.trees.parts import parts_of, without
+from raygi.genomes.trees.primitives import ARITHMETIC, PRIMITIVES
+from raygi.genomes.trees.simplify import simplify_formula
 
 randoms = st.integers(0, 2**32).map(Random)
 grammars = st.sampled_from([paper_grammar(), paper_grammar(prophet=True), policy_grammar()])
@@ -33,7 +34,7 @@ def test_offspring_are_well_typed_and_within_limits(grammar, random):
     for _ in range(15):
         program, _ = breeder.offspring(program, breeder.random_program())
         assert is_well_typed(program)
-        assert all(gene.fits(tree) and gene.speaks(tree) for gene, tree in zip(grammar, program.trees, strict=True))
+        assert all(gene.fits(tree) and gene.allows(tree) for gene, tree in zip(grammar, program.trees, strict=True))
 
 
 @given(grammars, st.sampled_from(sorted(MUTATIONS)), randoms)

@@ -2,26 +2,43 @@
 
 import dataclasses
 import errno
+import functools
 import json
 import shutil
 
+import pyarrow.compute
 import pyarrow.dataset
 import pytest
-from support import CONFORMANCE, DATA, metrics_of, rows_of, small, timeless
+from support import CONFORMANCE, DATA, TOWN, fork, metrics_of, rows_of, small, timeless
 
-from raygi import InputError, Resources, SearchConfig, analyze, compare, evolve, export, load_scenario, resume
-from raygi.gp.parse import parse_program
-from raygi.jvm.stock import run_stock_one
+from raygi import (
+    InputError,
+    Resources,
+    SearchConfig,
+    analyze,
+    compare,
+    evolve,
+    export,
+    load_scenario,
+    reproduce,
+    resume,
+)
+from raygi.engines.stock import run_stock_one
+from raygi.genomes import parse_program
 from raygi.result import Metrics
 from raygi.routers import choose_router
 from raygi.runlog import writer
 from raygi.runlog.folder import sole_writer
+from raygi.runlog.manifest import Manifest
 from raygi.search import pareto
+from raygi.session import reproduction
 
 pytestmark = pytest.mark.usefixtures("local_ray")
 
-PAPER = SearchConfig(evaluations=250, window=12, population=30, test_seeds=3)
-POLICY = SearchConfig(grammar="policy", evaluations=70, window=6, train_seeds=4, validation_seeds=2, test_seeds=3)
+# Stock ONE takes seconds to confirm a winner, so only one of these asks it to.
+unconfirmed = functools.partial(SearchConfig, confirm=False)
+PAPER = unconfirmed(evaluations=250, window=12, population=30, test_seeds=3)
+POLICY = unconfirmed(grammar="policy", evaluations=70, window=6, train_seeds=4, validation_seeds=2, test_seeds=3)
 GENERATIONAL = SearchConfig(
     algorithm="generational", router="prophet", population=30, generations=6, searches=2, window=9, test_seeds=2
 )
@@ -61,6 +78,14 @@ def test_the_exported_router_gives_the_logged_counts_in_stock_one(name, finished
     row = rows_of(folder, "test")[0]
     report = run_stock_one(one_home, town.case(row["seed"], bool(row["traffic"])), folder / "EvolvedRouter.java").report
     assert repr(Metrics.parse(report)) == repr(metrics_of(row))
+
+
+def test_stock_one_confirms_the_winner_unless_told_not_to(finished, one_home):
+    folder, outcome = finished["generational"]
+    (row,) = rows_of(folder, "confirm")
+    assert (outcome.confirmed, row["engine"]) == (True, "stock")
+    assert repr(metrics_of(row)) == repr(metrics_of(rows_of(folder, "test")[0]))
+    assert (finished["paper"].outcome.confirmed, rows_of(finished["paper"].folder, "confirm")) == (None, [])
 
 
 def test_a_policy_is_raced_and_judged_on_separate_seeds(finished):
@@ -117,7 +142,7 @@ def test_a_larger_budget_continues_the_same_search(finished, town, tmp_path):
 
 
 def test_a_time_limit_ends_the_search_and_is_not_granted_twice(town, tmp_path):
-    evolve(town, SearchConfig(time_limit=1.5, test_seeds=1), out=tmp_path)
+    evolve(town, unconfirmed(time_limit=1.5, test_seeds=1), out=tmp_path)
     before = timeless(tmp_path)
     resume(tmp_path)
     assert timeless(tmp_path) == before
@@ -126,7 +151,7 @@ def test_a_time_limit_ends_the_search_and_is_not_granted_twice(town, tmp_path):
 def test_changed_inputs_are_refused_by_name(tmp_path):
     project = shutil.copytree(CONFORMANCE / "town", tmp_path / "project")
     scenario = load_scenario(project / "scenario.txt", {"Scenario.endTime": 300})
-    run = evolve(scenario, SearchConfig(evaluations=9, test_seeds=0), out=tmp_path / "run").folder
+    run = evolve(scenario, unconfirmed(evaluations=9, test_seeds=0), out=tmp_path / "run").folder
     with pytest.raises(InputError, match="--evaluations was 9"):
         resume(run, evaluations=5)
     (project / "paths.wkt").write_text((project / "paths.wkt").read_text().splitlines()[0])
@@ -165,7 +190,7 @@ def test_the_log_rolls_over_to_new_files(finished, town, tmp_path, monkeypatch):
 
 
 def test_a_search_on_the_one_engine_logs_what_fast_logs(one_home, tmp_path):
-    config = SearchConfig(evaluations=12, window=4, test_seeds=1)
+    config = unconfirmed(evaluations=12, window=4, test_seeds=1)
     fast, one = (timeless(evolve(small("field", engine=e), config, out=tmp_path / e).folder) for e in ("fast", "one"))
     assert [row.replace("'engine': 'one'", "'engine': 'fast'") for row in one] == fast != one
 
@@ -203,5 +228,80 @@ def test_a_run_under_way_can_be_analyzed(town, tmp_path):
         if progress.phase == "search" and not pages and rows_of(tmp_path, "search"):
             pages.append(analyze(tmp_path).page.read_text())
 
-    evolve(town, SearchConfig(time_limit=4, test_seeds=0), out=tmp_path, observer=look)
+    evolve(town, unconfirmed(time_limit=4, test_seeds=0), out=tmp_path, observer=look)
     assert "Best program" in pages[0]
+
+
+TRACE = DATA / "outside/trace-seeds/settings.txt"
+
+
+@pytest.fixture
+def fixed_trace(tmp_path):
+    (tmp_path / "messages.txt").write_text("".join(f"{40 * n} C M{n} {n % 5} {5 + n % 4} 50k\n" for n in range(1, 20)))
+    return load_scenario(TRACE, {"Events1.filePath": tmp_path / "messages.txt"})
+
+
+def test_when_seeds_change_nothing_the_traffic_varies(tmp_path, caplog):
+    result = compare(load_scenario(TRACE), ["direct-delivery", "epidemic"], range(5), out=tmp_path)
+    assert len({row["started"] for row in rows_of(tmp_path, "test") if row["router"] == "epidemic"}) > 2
+    assert "other traffic" in caplog.text and result.tables[1].rows[0][3] == "0.0625"
+
+
+def test_when_nothing_varies_there_is_one_run_and_no_statistics(fixed_trace, tmp_path, caplog):
+    (medians,) = compare(fixed_trace, ["direct-delivery", "epidemic"], out=tmp_path / "run").tables
+    assert [(row[2], row[4]) for row in medians.rows] == [("1", "")] * 2 and "run once" in caplog.text
+    assert len(rows_of(tmp_path / "run", "test")) == 2
+
+
+def test_a_training_run_is_never_called_unseen(fixed_trace, tmp_path):
+    config = unconfirmed(evaluations=9, test_seeds=3)
+    fixed = evolve(fixed_trace, config, out=tmp_path / "fixed").folder
+    assert "unseen" not in Manifest.load(fixed).tested_on("meadow") and len(rows_of(fixed, "test")) == 2
+    varied = evolve(load_scenario(TRACE), config, out=tmp_path / "varied").folder
+    assert Manifest.load(varied).tested_on("meadow") == "medians over 3 unseen sets of traffic"
+    assert {row["traffic"] for row in rows_of(varied, "search")}.isdisjoint(
+        r["traffic"] for r in rows_of(varied, "test")
+    )
+
+
+def test_only_the_classes_that_a_run_uses_must_stay_the_same(one_home, tmp_path):
+    home = fork(one_home, tmp_path / "one", {})
+    scenario = load_scenario(TOWN, {"Scenario.endTime": 300}, one_home=home)
+    run = evolve(scenario, unconfirmed(evaluations=9, test_seeds=1), out=tmp_path / "run").folder
+    assert json.loads((run / "run.json").read_text())["arrangements"][0].startswith("Engine fast")
+    fork(one_home, home, {"EvolvedRouter": (run / "EvolvedRouter.java").read_text()})
+    resume(run, evaluations=12)
+    quitter = (DATA / "routers/LateQuitter.java").read_text()
+    fork(one_home, home, {"EpidemicRouter": quitter.replace("LateQuitter", "EpidemicRouter")})
+    with pytest.raises(InputError, match="classes that this run uses have changed"):
+        resume(run)
+
+
+def test_another_engine_resumes_only_if_it_repeats_the_log_and_says_so(tmp_path, caplog):
+    run = shutil.copytree(DATA / "run-v1", tmp_path / "run")
+    resume(run)
+    assert "raygi's engine" in caplog.text and "5 logged rows" in caplog.text
+    run = shutil.copytree(DATA / "run-v1", tmp_path / "other")
+    table = pyarrow.dataset.dataset(run / "evaluations", format="arrow").to_table()
+    altered = pyarrow.compute.add(table["started"], 1)
+    table = table.set_column(table.schema.get_field_index("started"), "started", altered)
+    (run / "evaluations/000000.arrow").write_bytes(writer.encode(table))
+    with pytest.raises(InputError, match="now gives other counts"):
+        resume(run)
+
+
+def test_random_search_never_breeds(town, tmp_path):
+    evolve(town, dataclasses.replace(POLICY, algorithm="random", evaluations=30), out=tmp_path)
+    assert {(row["operator"], *row["parents"]) for row in rows_of(tmp_path, "search")} == {("random",)}
+
+
+def test_reproduce_continues_and_names_the_papers_test(tmp_path, monkeypatch):
+    # The paper's maps come with ONE, so the campaign is given a scenario of ours under each name.
+    monkeypatch.setattr(reproduction, "load_scenario", lambda name, **_: small("field", {"Scenario.name": name}))
+    cases = ["default-40", "helsinki-100"]
+    first = reproduce(tmp_path, cases=cases, quick=True)
+    assert len(first.table.rows) == 2 * 7 + 2 and first.table.rows[0][:3] == ["default-40", "epidemic", "0.2542"]
+    assert "normal approximation" in first.report.read_text()
+    before = timeless(tmp_path / "default-40-prophet")
+    reproduce(tmp_path, cases=cases, quick=True)
+    assert timeless(tmp_path / "default-40-prophet") == before

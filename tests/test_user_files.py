@@ -82,11 +82,11 @@ def append(path, line):
         ("scenario.txt", "Group3.routeFile = nowhere.wkt", r"scenario.txt:53: Group3.routeFile.*no such file"),
         ("scenario.txt", "Scenario.name = %%Nothing%%", r"refers to 'Nothing'"),
         ("contacts.txt", "3 CONN 1 2 up", r"contacts.txt:1801: time 3 comes after.*Sort"),
-        ("contacts.txt", "9999 CONN 1 31 up", r"contacts.txt:1801: there is no host '31'. Use 0 to 30"),
+        ("contacts.txt", "5400 CONN 1 31 up", r"contacts.txt:1801: there is no host '31'. Use 0 to 30"),
         ("contacts.txt", "9999 CONN 1 2 sideways", r"contacts.txt:1801: .*Write TIME CONN"),
     ],
 )
-def test_a_mistake_gets_its_place_and_fix(file, line, complaint, project):
+def test_a_mistake_gets_its_place_and_fix(file, line, complaint, project, no_one):
     append(project / file, line)
     with pytest.raises(InputError, match=complaint):
         load_scenario(project / "scenario.txt")
@@ -121,7 +121,7 @@ def test_without_one_a_setting_that_needs_it_is_refused_by_name(key, no_one):
 def test_a_setting_that_fast_cannot_honour_goes_to_one(one_home):
     energy = {f"Group.{key}": 1 for key in ("scanEnergy", "transmitEnergy", "scanResponseEnergy")}
     scenario = small("field", energy | {"Group.initialEnergy": 900})
-    assert "Group.initialEnergy" in scenario.notes[0]
+    assert scenario.reason == "Group.initialEnergy"
     assert simulate(scenario).engine == "one"
 
 
@@ -132,7 +132,7 @@ def test_what_only_one_can_check_is_refused_as_input(one_home):
         simulate(small("field", {"Group.movementModel": "Teleport"}))
 
 
-def test_an_unknown_key_warns_with_the_nearest():
+def test_an_unknown_key_warns_with_the_nearest(no_one):
     (note,) = small("town", {"Events1.toHosts": "0,5"}).notes
     assert "Events1.toHosts" in note and "Did you mean Events1.tohosts?" in note
 

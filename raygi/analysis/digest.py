@@ -9,13 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from raygi.gp.grammar import Program
-from raygi.gp.parse import parse_program
-from raygi.gp.parts import parts_of
+from raygi.genomes import Program, genome_of, parse_program
+from raygi.notes import listing
+from raygi.result import Metrics
 from raygi.runlog.reader import read_files
+from raygi.scenario.sweep import factors
 
 Row = dict[str, Any]
-COSTS = {"overhead_ratio": "overhead ratio", "latency_avg": "latency (s)", "size": "size (nodes)"}
+COSTS = {"overhead_ratio": "overhead ratio", "latency_avg": "latency (s)", "size": "size"}
 
 
 @dataclass
@@ -40,7 +41,8 @@ class Sample:
 
 class RunDigest:
     def __init__(self, run: str | Path) -> None:
-        self.name = Path(run).resolve().name
+        self.folder = Path(run)
+        self.name = self.folder.resolve().name
         self.statuses: Counter[str] = Counter()
         self.cached = 0
         self.scenarios: dict[str, None] = {}
@@ -98,7 +100,7 @@ class RunDigest:
     @property
     def title(self) -> str:
         row = self._winner_row or self._best
-        return ", ".join(self.scenarios) + (f", {row['router']}" if row else "")
+        return listing(self.scenarios) + (f", {row['router']}" if row else "")
 
     @property
     def baseline_fitness(self) -> float | None:
@@ -112,6 +114,8 @@ class RunDigest:
     def tests(self) -> list[Sample]:
         """In each scenario the first is the reference: a search's baseline, or a comparison's first router."""
         rows, winner = [row for row in self._rows("test") if row["individual"] is None], self._winner_row
+        if not sweeps_factors(self._rows("sweep")):
+            rows += [row | {"scenario": self.name, "settings": None} for row in self._rows("sweep")]
         if winner:
             own = [
                 row
@@ -119,7 +123,10 @@ class RunDigest:
                 if row["individual"] is not None and row["canonical"] == winner["canonical"]
             ]
             rows += [row | {"label": f"evolved {winner['router']}"} for row in own]
-        return _samples(rows)
+        return _counted_once(_samples(rows))
+
+    def swept(self) -> list[Row]:
+        return [row for row in self._others if row["phase"] in ("sweep", "test") and row["settings"]]
 
     def ablation(self) -> dict[str, list[float]]:
         """For each part of the winner, the delivery that is lost without it on each case."""
@@ -132,12 +139,16 @@ class RunDigest:
             for case, row in s.rows.items()
             if row["individual"] is not None
         }
-        losses: dict[str, list[float]] = {part.describe(program): [] for part in parts_of(program)}
+        losses: dict[str, list[float]] = {part.label: [] for part in genome_of(program).reductions(program)}
         for row in self._rows("ablation"):
             whole = full.get((row["scenario"], row["seed"], row["traffic"]))
             if whole and row["label"] in losses and all(row[key] == winner[key] for key in ("search", "individual")):
                 losses[row["label"]].append((whole["delivery_prob"] or 0) - (row["delivery_prob"] or 0))
         return {label: values for label, values in losses.items() if values}
+
+
+def sweeps_factors(rows: list[Row]) -> bool:
+    return any(factors(dict(row["settings"] or ())) for row in rows)
 
 
 def _improving(table: pa.Table, fitness_to_beat: float) -> list[Row]:
@@ -147,9 +158,21 @@ def _improving(table: pa.Table, fitness_to_beat: float) -> list[Row]:
     return list(table.filter(pa.array(fitness > before + 1e-12)).to_pylist())
 
 
+def _counted_once(samples: list[Sample]) -> list[Sample]:
+    """Where no router's report differs between a scenario's seeds, they are one run, as older logs may hold."""
+    varied = {s.scenario for s in samples if len({repr([r[f] for f in Metrics._fields]) for r in s.rows.values()}) > 1}
+    return [s if s.scenario in varied else Sample(s.scenario, s.label, dict([*s.rows.items()][:1])) for s in samples]
+
+
+def _variant(row: Row) -> str:
+    """A scenario's name, with the settings that were varied unless it tells them."""
+    settings = [f"{key.rpartition('.')[2]}={value}" for key, value in row["settings"] or ()]
+    return " ".join([row["scenario"], *(each for each in settings if each not in row["scenario"])])
+
+
 def _samples(rows: list[Row]) -> list[Sample]:
     samples: dict[tuple[str, str], Sample] = {}
     for row in rows:
-        key = row["scenario"], row["label"]
+        key = _variant(row), row["label"]
         samples.setdefault(key, Sample(*key)).rows[row["seed"], row["traffic"]] = row
     return list(samples.values())

@@ -35,7 +35,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 _MARKERS = "osD^vP<X>"
 
 
-def _panels(count: int, height: float, columns: int) -> tuple[Figure, list[Axes]]:
+def panels(count: int, height: float, columns: int) -> tuple[Figure, list[Axes]]:
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = Figure(figsize=(COLUMN if columns == 1 else PAGE, height * rows))
@@ -46,12 +46,16 @@ def _colour(place: int) -> str:
     return COLOURS[place % len(COLOURS)]
 
 
+def look(place: int) -> dict[str, Any]:
+    return {"color": _colour(place), "marker": _MARKERS[place % len(_MARKERS)]}
+
+
 def violins(samples: Sequence[Sample]) -> Figure:
     scenarios = list(dict.fromkeys(sample.scenario for sample in samples))
     labels = list(dict.fromkeys(sample.label for sample in samples))
     groups = [[sample for sample in samples if sample.scenario == name] for name in scenarios]
-    figure, panels = _panels(len(groups), 0.8 + 0.32 * max(map(len, groups)), 2)
-    for axes, group in zip(panels, groups, strict=True):
+    figure, grid = panels(len(groups), 0.8 + 0.32 * max(map(len, groups)), 2)
+    for axes, group in zip(grid, groups, strict=True):
         for place, sample in enumerate(group):
             values, colour = sample.values("delivery_prob"), _colour(labels.index(sample.label))
             if len(set(values)) > 1:
@@ -66,8 +70,8 @@ def violins(samples: Sequence[Sample]) -> Figure:
 
 
 def fitness_curves(runs: Sequence[RunDigest]) -> Figure:
-    figure, panels = _panels(len(runs), 2.2 if len(runs) < 3 else 1.75, 3)
-    for axes, run in zip(panels, runs, strict=True):
+    figure, grid = panels(len(runs), 2.2 if len(runs) < 3 else 1.75, 3)
+    for axes, run in zip(grid, runs, strict=True):
         generations = np.unique(np.linspace(0, max(run.generations, 1), 400).round())
         curves = np.array([_best_by(generations, records) for records in run.records.values()])
         mean, spread = curves.mean(axis=0), curves.std(axis=0, ddof=min(1, len(curves) - 1))
@@ -99,7 +103,7 @@ def scatter_matrix(samples: Sequence[Sample]) -> Figure:
         across, up = columns[column], columns[row + 1]
         for place, sample in enumerate(samples):
             points = [(each[across], each[up]) for each in sample.rows.values() if each["status"] == "ok"]
-            style = {"color": _colour(place), "marker": _MARKERS[place % len(_MARKERS)], "alpha": 0.75, "linewidths": 0}
+            style = look(place) | {"alpha": 0.75, "linewidths": 0}
             axes.scatter(*zip(*points, strict=True), s=14, label=sample.label, **style)
         axes.set(xlabel=MEASURES[across][0], ylabel=MEASURES[up][0])
         axes.xaxis.set_major_locator(MaxNLocator(4))
@@ -146,8 +150,8 @@ def ablation(run: RunDigest) -> Figure:
 
 
 def pareto_fronts(run: RunDigest) -> Figure:
-    figure, panels = _panels(len(COSTS), 2.2, len(COSTS))
-    for axes, (cost, name) in zip(panels, COSTS.items(), strict=True):
+    figure, grid = panels(len(COSTS), 2.2, len(COSTS))
+    for axes, (cost, name) in zip(grid, COSTS.items(), strict=True):
         front = run.fronts[cost]
         axes.step(
             [row[cost] for row in front],

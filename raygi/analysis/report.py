@@ -8,16 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-import matplotlib
 from matplotlib.figure import Figure
 
-from raygi.analysis import figures, tables
+from raygi.analysis import figures, fonts, sweeps, tables
 from raygi.analysis.digest import RunDigest, Sample
+from raygi.analysis.outcome import outcome_tables
 from raygi.analysis.table import Table
 from raygi.analysis.tree_figure import draw_program
 from raygi.errors import InputError
-from raygi.files import write_atomically
-from raygi.gp.formulas import readable
+from raygi.files import read_text, write_atomically
+from raygi.genomes import genome_of, readable
+from raygi.genomes.base import PATCH
+from raygi.runlog.manifest import MANIFEST, Manifest
 from raygi.runlog.schema import EVALUATIONS
 
 _PAGE = """<!doctype html>
@@ -39,6 +41,9 @@ pre { white-space: pre-wrap; background: #f5f5f5; padding: .7rem }
 class Analysis(NamedTuple):
     page: Path
     summary: list[Table]
+
+    def _repr_html_(self) -> str:
+        return "".join(table.as_html() for table in self.summary) + f"<p>Report: {html.escape(str(self.page))}</p>"
 
 
 class _Page:
@@ -63,10 +68,12 @@ class _Page:
         self.parts.append(f"<figure>{image}<figcaption>{text} (figures/{name}.pdf)</figcaption></figure>")
 
 
-def analyze(runs: str | Path | Sequence[str | Path], out: str | Path | None = None) -> Analysis:
+def analyze(
+    runs: str | Path | Sequence[str | Path], out: str | Path | None = None, *, approximate: bool = False
+) -> Analysis:
     """Writes report.html, figures/ and tables/ into `out`, by default `analysis` in the first folder.
 
-    Each folder is a run, finished or not, or holds runs.
+    Each folder is a run, finished or not, or holds runs. `approximate` takes the paper's tests for the exact ones.
     """
     given = [Path(run) for run in ([runs] if isinstance(runs, str | Path) else runs)]
     if not given:
@@ -75,13 +82,24 @@ def analyze(runs: str | Path | Sequence[str | Path], out: str | Path | None = No
     digests = [RunDigest(run) for folder in given for run in inner[folder] or [folder]]
     groups = _told_apart(digests)
     samples = list({(sample.scenario, sample.label): sample for group in groups for sample in group}.values())
-    summary = [tables.runs(digests), tables.medians(samples), tables.significance(groups)]
+    summary = [tables.runs(digests), tables.medians(samples), tables.significance(groups, approximate)]
+    swept = sweeps.sweeps_in([row for run in digests for row in run.swept()])
     folder = Path(out or given[0] / "analysis")
     page = _Page(folder)
-    with matplotlib.rc_context(figures.STYLE):
+    with fonts.style_for(
+        [text for sample in samples for text in (sample.scenario, sample.label)]
+        + [run.title for run in digests]
+        + [text for sweep in swept for text in (*sweep.values, *sweep.lines)]
+    ):
         for table in summary:
             page.table(table)
-        _test_sections(page, [sample for sample in samples if sample.values("delivery_prob")])
+        for number, sweep in enumerate(swept, 1):
+            page.text("h2", f"The sweep of {sweep.key}")
+            page.figure(sweep.figure(), f"sweep-{number}", sweeps.NOTE)
+            page.table(table := sweep.table(f"sweep-{number}"))
+            summary.append(table)
+        if samples or not swept:
+            _test_sections(page, [sample for sample in samples if sample.values("delivery_prob")])
         _search_sections(page, [run for run in digests if run.records])
     write_atomically(folder / "report.html", "\n".join(page.parts) + "\n</html>\n")
     return Analysis(folder / "report.html", [table for table in summary if table.rows])
@@ -126,7 +144,15 @@ def _search_sections(page: _Page, runs: list[RunDigest]) -> None:
         assert run.program
         page.text("h2", f"Best program: {run.title}")
         page.text("pre", readable(run.program))
-        page.figure(draw_program(run.program), f"tree-{number}", "The program as a tree.")
+        if (run.folder / MANIFEST).is_file() and (manifest := Manifest.load(run.folder)).outcome:
+            for table in outcome_tables(manifest):
+                page.table(replace(table, name=f"run-{number}-{table.name}"))
+            if manifest.outcome.improved is False:
+                page.text("p", "Nothing that the search found beats the baseline on the test seeds.")
+        if (run.folder / PATCH).is_file():
+            page.text("pre", read_text(run.folder / PATCH))
+        if genome_of(run.program).drawing(run.program):
+            page.figure(draw_program(run.program), f"tree-{number}", "The program as a tree.")
         if run.ablation():
             page.figure(figures.ablation(run), f"ablation-{number}", "The parts that contribute most.")
             page.table(tables.ablation(run, f"ablation-{number}"))

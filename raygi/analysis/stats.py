@@ -1,11 +1,13 @@
 """The statistics by which two routers are compared. All tests are two-sided."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import scipy.stats
 
 _RESAMPLES = 10_000
+_LARGEST_EXACT = 50
 
 
 def median(values: Sequence[float]) -> float:
@@ -31,6 +33,41 @@ def signed_rank(first: Sequence[float], second: Sequence[float]) -> float:
 def rank_sum(first: Sequence[float], second: Sequence[float]) -> float:
     """Wilcoxon's test on independent samples, by the normal approximation."""
     return float(scipy.stats.ranksums(first, second).pvalue)
+
+
+def exact_signed_rank(first: Sequence[float], second: Sequence[float]) -> float:
+    """The same test from all the ways to sign the ranks, ties included; for a large sample, the approximation."""
+    differences = np.round(np.subtract(first, second), 12)
+    differences = differences[differences != 0]
+    if len(differences) > _LARGEST_EXACT:
+        return signed_rank(first, second)
+    ranks = _doubled_ranks(np.abs(differences))
+    return _two_sided(_sums(ranks).sum(axis=0), int(ranks[differences > 0].sum()))
+
+
+def exact_rank_sum(first: Sequence[float], second: Sequence[float]) -> float:
+    """The same test from all the ways to split the ranks, ties included; for a large sample, the approximation."""
+    if max(len(first), len(second)) > _LARGEST_EXACT:
+        return rank_sum(first, second)
+    ranks = _doubled_ranks(np.concatenate([first, second]))
+    return _two_sided(_sums(ranks)[len(first)], int(ranks[: len(first)].sum()))
+
+
+def _doubled_ranks(values: Any) -> Any:
+    return np.rint(2 * scipy.stats.rankdata(values)).astype(int)
+
+
+def _sums(ranks: Any) -> Any:
+    """How many subsets of the ranks there are, by size and sum."""
+    ways = np.zeros((len(ranks) + 1, ranks.sum() + 1))
+    ways[0, 0] = 1
+    for rank in ranks:
+        ways[1:, rank:] += ways[:-1, :-rank].copy()
+    return ways
+
+
+def _two_sided(ways: Any, observed: int) -> float:
+    return min(1.0, float(2 * min(ways[: observed + 1].sum(), ways[observed:].sum()) / ways.sum()))
 
 
 def effect_size(first: Sequence[float], second: Sequence[float]) -> float:

@@ -64,7 +64,10 @@ class Table:
                 table.add_row(Text(heading[0], "bold"))
             for row in rows:
                 table.add_row(*map(Text, row[first:last]))
-        return rich.console.Group(Text(self.title, "bold"), table, Text(self.note, "dim"))
+        title, note = (
+            [Text(text, style)] if text else [] for text, style in ((self.title, "bold"), (self.note, "dim"))
+        )
+        return rich.console.Group(*title, table, *note)
 
     def as_csv(self) -> str:
         text = io.StringIO()
@@ -101,6 +104,9 @@ class Table:
         rows = "\n".join([line("th", self.headers), *(line("td", row) for row in self.rows)])
         title, note = html.escape(self.title), html.escape(self.note)
         return f'<h3>{title}</h3><div class="wide"><table>{rows}</table></div><p class="note">{note}</p>'
+
+    def _repr_html_(self) -> str:
+        return self.as_html()
 
     def save(self, folder: Path) -> None:
         write_atomically(folder / f"{self.name}.csv", self.as_csv())

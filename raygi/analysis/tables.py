@@ -26,7 +26,7 @@ def medians(samples: Sequence[Sample]) -> Table:
     rows = []
     for sample in samples:
         delivery = sample.values("delivery_prob")
-        interval = "{:.4f}–{:.4f}".format(*stats.median_interval(delivery)) if delivery else ""
+        interval = "{:.4f}–{:.4f}".format(*stats.median_interval(delivery)) if len(delivery) > 1 else ""
         first, *rest = [median_of(sample, column) for column in MEASURES]
         seeds = str(len(delivery)) + (f" of {len(sample.rows)}" if len(delivery) < len(sample.rows) else "")
         rows.append([sample.scenario, sample.label, seeds, first, interval, *rest])
@@ -37,31 +37,33 @@ def medians(samples: Sequence[Sample]) -> Table:
     )
 
 
-def significance(groups: Sequence[Sequence[Sample]]) -> Table:
-    """Within each group and scenario, every sample against the first."""
+def significance(groups: Sequence[Sequence[Sample]], approximate: bool = False) -> Table:
+    """Within each group and scenario, every sample against the first. `approximate` is the paper's way."""
     pairs = []
     for group in groups:
         references: dict[str, Sample] = {}
         for sample in group:
             reference = references.setdefault(sample.scenario, sample)
-            if reference is not sample and sample.paired_with(reference)[0]:
+            if reference is not sample and len(sample.paired_with(reference)[0]) > 1:
                 pairs.append((sample, reference))
     values = [sample.paired_with(reference) for sample, reference in pairs]
-    signed, summed = ([test(*pair) for pair in values] for test in (stats.signed_rank, stats.rank_sum))
+    tests = (stats.signed_rank, stats.rank_sum) if approximate else (stats.exact_signed_rank, stats.exact_rank_sum)
+    signed, summed = ([test(*pair) for pair in values] for test in tests)
     columns = zip(signed, stats.holm(signed), summed, stats.holm(summed), strict=True)
     rows = [
         [
             sample.scenario,
             sample.label,
             reference.label,
-            *(f"{p:.2g}" for p in p_values),
+            *(f"{p:.3g}" for p in p_values),
             f"{stats.effect_size(*pair):.2f}",
         ]
         for (sample, reference), pair, p_values in zip(pairs, values, columns, strict=True)
     ]
     headers = ["scenario", "router", "against", "signed-rank p", "with Holm", "rank-sum p", "with Holm", "A12"]
+    method = "by the normal approximation, as in the paper" if approximate else "exact for up to 50 seeds"
     note = (
-        "Wilcoxon tests, two-sided, by the normal approximation. Holm's correction is over all rows."
+        f"Wilcoxon tests, two-sided, {method}. Holm's correction is over all rows."
         " A12 is the chance that the router delivers more than the one it is set against."
     )
     return Table("significance", "Differences in delivery", headers, rows, note, labels=3)

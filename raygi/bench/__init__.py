@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from raygi.analysis.table import Table
-from raygi.bench import analysis, driver, engines, scaling, workers
+from raygi.bench import analysis, driver, engines, scaling, session, workers
 from raygi.bench.setup import Setup
 from raygi.errors import InputError, quote, suggest
 
@@ -11,6 +11,7 @@ __all__ = ["Setup", "measure"]
 
 _SECTIONS = {
     "engines": engines.measure,
+    "session": session.measure,
     "workers": workers.measure,
     "driver": driver.measure,
     "scaling": scaling.measure,

@@ -11,11 +11,11 @@ import pyarrow.compute as pc
 
 from raygi.analysis.table import Table
 from raygi.bench.setup import Setup
-from raygi.evolution import evolve
 from raygi.runlog.reader import log_files, open_log
 from raygi.runlog.schema import EVALUATIONS
 from raygi.runlog.writer import ROWS_PER_FILE, encode
 from raygi.search.config import SearchConfig
+from raygi.session.evolution import evolve
 
 _ROWS = 10_000_000
 _ANALYZE = (

@@ -12,22 +12,23 @@ from typing import Any
 
 from raygi.analysis.table import Table
 from raygi.bench.setup import Setup, timed
-from raygi.cluster.dispatch import Dispatcher, Job
-from raygi.cluster.driver import Driver
-from raygi.cluster.evaluator import Evaluator, Submit, settled
-from raygi.cluster.session import first_to_end, keep_flushing
-from raygi.finals import Cases
-from raygi.gp.simplify import Simplifier
-from raygi.jvm.simulator import Simulator
+from raygi.engines.jobs import Job
+from raygi.engines.prepare import prepare_jvm
+from raygi.engines.simulator import Simulator
+from raygi.genomes import Simplifier
 from raygi.progress import Progress
-from raygi.resources import prepare_jvm
 from raygi.result import Result
-from raygi.routers import Router
+from raygi.routers import router_from
 from raygi.runlog.history import History
 from raygi.runlog.writer import LogWriter
-from raygi.scenario import Case
 from raygi.search.config import SearchConfig
+from raygi.search.driver import Driver
+from raygi.search.finals import Cases
 from raygi.search.strategies import make_searches
+from raygi.session.dispatch import Dispatcher, settled
+from raygi.session.evaluator import Evaluator, Submit
+from raygi.session.runner import first_to_end
+from raygi.session.session import keep_flushing
 from raygi.store import Store
 
 _INDIVIDUALS = 30_000
@@ -75,10 +76,12 @@ async def _drive(setup: Setup, config: SearchConfig, submit: Submit) -> None:
 def _real_results(setup: Setup) -> list[Result]:
     """Those of a short policy search, less the first fifth, during which the JVM warms up."""
     results = []
-    with Simulator(prepare_jvm([setup.scenario], [Router("policy")], setup.resources), Store()) as simulator:
+    with Simulator(
+        prepare_jvm([setup.scenario], [router_from("policy-general")], setup.resources), Store()
+    ) as simulator:
 
-        def submit(case: Case, router: Router, _: float) -> "asyncio.Future[Result]":
-            results.append(simulator.report(case, router)[0])
+        def submit(job: Job, _: float) -> "asyncio.Future[Result]":
+            results.append(simulator.do(job))
             return settled(results[-1])
 
         asyncio.run(_drive(setup, dataclasses.replace(_config("policy", 150, 1), train_seeds=1), submit))

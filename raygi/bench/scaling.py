@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from raygi.analysis.table import Table
 from raygi.bench.setup import Setup, checked_report, peak_megabytes, warm_seconds
-from raygi.jvm.simulator import Simulator
-from raygi.resources import prepare_jvm
+from raygi.engines.prepare import prepare_jvm
+from raygi.engines.simulator import Simulator
 from raygi.result import Metrics
 from raygi.scenario import Scenario
 from raygi.store import Store

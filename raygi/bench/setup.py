@@ -8,11 +8,13 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from raygi.engines.simulator import Simulator
+from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, RunError
-from raygi.jvm.simulator import JvmSpec, Simulator
 from raygi.resources import Resources
 from raygi.routers import Router
-from raygi.scenario import Case, Scenario, load_scenario
+from raygi.scenario import Case, Scenario
+from raygi.scenario.load import overridden
 from raygi.store import Store
 
 _WARM_UP_SECONDS = 5
@@ -31,9 +33,7 @@ class Setup:
             raise InputError(f"--repeats is {self.repeats}. Use 1 or more.")
 
     def variant(self, overrides: Mapping[str, object], engine: str = "fast") -> Scenario:
-        origin = self.scenario.origin
-        changes = [*origin["overrides"], *(f"{key}={value}" for key, value in overrides.items())]
-        return load_scenario(origin["layers"], changes, engine=engine, one_home=self.resources.one_home)
+        return overridden(self.scenario, overrides, engine=engine)
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -51,11 +51,12 @@ def checked_report(simulator: Simulator, case: Case, router: Router) -> str:
 
 def warm_seconds(simulator: Simulator, case: Case, router: Router) -> float:
     """The median time from request to parsed report, once the JIT has settled."""
-    checked_report(simulator, case, router)
     settled = time.perf_counter() + _WARM_UP_SECONDS
+    seconds = timed(lambda: checked_report(simulator, case, router))
     while time.perf_counter() < settled:
-        simulator.report(case, router)
-    return statistics.median(timed(lambda: simulator.report(case, router)) for _ in range(_WARM_RUNS))
+        seconds = timed(lambda: simulator.report(case, router))
+    runs = _WARM_RUNS if seconds < 0.3 else 3 if seconds < 10 else 1
+    return statistics.median(timed(lambda: simulator.report(case, router)) for _ in range(runs))
 
 
 @contextlib.contextmanager

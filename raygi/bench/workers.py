@@ -7,14 +7,14 @@ from pathlib import Path
 
 from raygi.analysis.table import Table
 from raygi.bench.setup import Setup
-from raygi.cluster.driver import Driver
-from raygi.cluster.session import Session, run_session
-from raygi.finals import Cases
-from raygi.resources import prepare_jvm
-from raygi.routers import Router
+from raygi.engines.prepare import prepare_jvm
+from raygi.routers import router_from
 from raygi.runlog.folder import create_folder
 from raygi.search.config import SearchConfig
+from raygi.search.driver import Driver
+from raygi.search.finals import Cases
 from raygi.search.strategies import make_searches
+from raygi.session.session import Session
 
 _WARM_UP = SearchConfig(grammar="policy", seed=1, evaluations=60, window=16).with_defaults()
 _SEARCH = SearchConfig(grammar="policy", evaluations=250, window=16).with_defaults()
@@ -43,14 +43,17 @@ def _search(setup: Setup, workers: int) -> tuple[float, float]:
     cases = Cases.of([setup.scenario], _SEARCH).training
 
     async def work(session: Session) -> tuple[float, float]:
-        dispatcher, evaluator = session.pool.dispatcher, session.evaluator
-        await session.record(cases)
+        dispatcher, evaluator = session.runner.dispatcher, session.evaluator
+        await session.record(cases, router_from("policy-general"))
         await Driver(make_searches(_WARM_UP), _WARM_UP, cases, evaluator).run()
         dispatcher.simulations, dispatcher.busy_seconds = 0, 0.0
         await Driver(make_searches(_SEARCH), _SEARCH, cases, evaluator).run()
         return dispatcher.simulations / evaluator.seconds(), dispatcher.busy_seconds / evaluator.seconds() / workers
 
     resources = dataclasses.replace(setup.resources, workers=workers)
-    spec = prepare_jvm([setup.scenario], [Router("policy")], resources, len(cases))
-    with tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder:
-        return run_session(work, create_folder(Path(folder), ""), [setup.scenario], spec, resources, "", None)
+    spec = prepare_jvm([setup.scenario], [router_from("policy-general")], resources, len(cases))
+    with (
+        tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder,
+        Session.on(create_folder(Path(folder), ""), [setup.scenario], spec, resources, None) as session,
+    ):
+        return session.run(work(session))

@@ -1,14 +1,16 @@
 """The command line: a thin layer over the Python API."""
 
 import errno
+import logging
 import sys
 from collections.abc import Sequence
 
 import typer
 
-from raygi.cli import experiments, launch, tools
-from raygi.cli.console import complain
+from raygi.cli import batch, experiments, launch, tools
+from raygi.cli.console import Notes, complain
 from raygi.errors import InputError, RunError
+from raygi.notes import log
 
 app = typer.Typer(
     help="Evolve routing protocols for delay-tolerant networks.",
@@ -20,6 +22,7 @@ app = typer.Typer(
 for command in (
     launch.launch,
     tools.simulate,
+    batch.batch,
     tools.export,
     experiments.compare,
     experiments.analyze,
@@ -32,6 +35,8 @@ for command in (
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Exits with 0 on success, 2 for bad input and 1 otherwise."""
+    log.addHandler(notes := Notes())
+    log.setLevel(logging.DEBUG)
     try:
         app(args=arguments, prog_name="raygi")
     except InputError as error:
@@ -47,3 +52,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except SystemExit as ending:
         # Typer's code for Ctrl-C.
         sys.exit(1 if ending.code == 130 else ending.code)
+    finally:
+        log.removeHandler(notes)
+        log.setLevel(logging.NOTSET)

@@ -7,11 +7,11 @@ from typing import Annotated
 import typer
 
 from raygi.cli import options
-from raygi.cli.console import out, say
-from raygi.cli.live import watching
+from raygi.cli.console import out, say, watching
 from raygi.cli.options import option
 from raygi.errors import InputError, quote
 from raygi.resources import Resources
+from raygi.scenario.model import SEED_KEY
 
 _MOST_SEEDS = 100_000
 
@@ -29,7 +29,10 @@ def compare(
     also: options.Also = None,
     overrides: options.Overrides = None,
     run: options.RunIndex = None,
-    seeds: Annotated[str, option("LIST", "Movement seeds, such as 1,5,10-12. Default: 9001-9010.")] = "9001-9010",
+    defaults: options.Defaults = None,
+    seeds: Annotated[
+        str | None, option("LIST", "Such as 1,5,10-12. Default: the settings' list, or 9001-9010.")
+    ] = None,
     fresh_traffic: options.FreshTraffic = False,
     engine: options.Engine = None,
     one_home: options.OneHome = None,
@@ -40,10 +43,12 @@ def compare(
     out_folder: options.Out = None,
 ) -> None:
     """Run routers and programs on scenarios and seeds, and test the differences."""
-    from raygi import comparison
+    from raygi.session import comparison
 
-    scenarios = options.scenarios_from(scenario, also, overrides, engine, one_home, run)
-    routers, chosen_seeds = [*(contenders or []), *(router or []), *(program or [])], _parse_seeds(seeds)
+    scenarios = options.scenarios_from(scenario, also, overrides, engine, one_home, run, defaults, all_runs=True)
+    listed = scenarios[0].lists if run is None else {}
+    routers = [*(contenders or []), *(router or []), *(program or [])] or listed.get("Group.router", [])
+    chosen_seeds = _parse_seeds(seeds or ",".join(listed.get(SEED_KEY, ["9001-9010"])))
     resources = Resources(workers, address, one_home, heap, timeout)
     with watching() as observer:
         result = comparison.compare(
@@ -102,7 +107,7 @@ def reproduce(
     address: options.Address = None,
 ) -> None:
     """Redo the paper's experiments, and print our figures beside the published ones."""
-    from raygi import reproduction
+    from raygi.session import reproduction
 
     with watching() as observer:
         result = reproduction.reproduce(
@@ -121,14 +126,16 @@ def reproduce(
 def bench(
     sections: Annotated[
         list[str] | None,
-        typer.Argument(metavar="SECTION...", help="engines (the default), workers, driver, scaling, analyze or all."),
+        typer.Argument(
+            metavar="SECTION...", help="engines (the default), session, workers, driver, scaling, analyze or all."
+        ),
     ] = None,
     scenario: options.Layers = None,
     overrides: options.Overrides = None,
     router: Annotated[list[str] | None, option("NAME", "For engines; may be repeated. Default: epidemic.")] = None,
     program: Annotated[list[str] | None, option("TEXT|FILE", "For engines; may be repeated.")] = None,
     repeats: Annotated[int, option("N", "Runs of each slow measurement. Default: 3.")] = 3,
-    engine: Annotated[str | None, option("fast|one", "With one, also time The ONE in a warm JVM.")] = None,
+    engine: Annotated[str | None, option("NAME", "The engine to time. Default: the quickest that is exact.")] = None,
     one_home: options.OneHome = None,
 ) -> None:
     """Measure speed as ratios, side by side. Run nothing else meanwhile."""

@@ -2,24 +2,19 @@
 
 import contextlib
 import shlex
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich import box
-from rich.table import Table
 
 from raygi.cli import options
-from raygi.cli.console import err, out, say, warn
-from raygi.cli.live import side_by_side, watching
+from raygi.cli.console import err, out, say, warn, watching
 from raygi.cli.options import option
 from raygi.errors import InputError
-from raygi.gp.formulas import readable
-from raygi.gp.parse import parse_program
+from raygi.genomes import parse_program, readable
+from raygi.notes import listing
 from raygi.resources import Resources
-from raygi.routers.java import DEFAULT_CLASS
-from raygi.scenario import distinctly_named
+from raygi.routers import Router
 from raygi.search.config import SearchConfig
 
 Count = int | None
@@ -31,119 +26,110 @@ def launch(
     also: options.Also = None,
     overrides: options.Overrides = None,
     run: options.RunIndex = None,
-    router: Annotated[str | None, option("NAME", "Template and baseline; for a policy, the baseline.")] = None,
+    defaults: options.Defaults = None,
+    router: Annotated[str | None, option("NAME", "The template, a policy's baseline, or the source to edit.")] = None,
     engine: options.Engine = None,
     one_home: options.OneHome = None,
-    grammar: Annotated[str | None, option("paper|policy", "What to evolve. Default: paper.")] = None,
-    algorithm: Annotated[str | None, option("NAME", "steady-state (default), generational or random.")] = None,
+    grammar: Annotated[str | None, option("paper|policy|source", "What to evolve. Default: paper.")] = None,
+    algorithm: Annotated[
+        str | None, option("NAME", "steady-state (default), generational, random or module:name.")
+    ] = None,
     seed: Annotated[Count, option("N", "The search's seed. Default: 0.")] = None,
-    evaluations: Annotated[Count, option("N", "Individuals in each search. Default: 3000 if no other limit.")] = None,
+    evaluations: Annotated[Count, option("N", "Individuals in each search. Default: 3000; 600 for source.")] = None,
+    simulations: Annotated[Count, option("N", "Stop after so many search rows that were not cached.")] = None,
     time_limit: Annotated[float | None, option("SECONDS", "For the search; recording and testing are extra.")] = None,
     window: Annotated[Count, option("N", "Individuals under way at once. Default: grows with the workers.")] = None,
     searches: Annotated[Count, option("N", "Independent searches that share the workers. Default: 1.")] = None,
-    population: Annotated[Count, option("N", "Default: 150, or 16 for a policy.")] = None,
+    population: Annotated[Count, option("N", "Default: 150; 16 for a policy, 10 for source.")] = None,
     generations: Annotated[Count, option("N", "Generational: the most generations. Default: 100.")] = None,
     stall: Annotated[Count, option("N", "Generational: stop after so many without a gain. Default: 50.")] = None,
-    train_seeds: Annotated[Count, option("N", "Seeds that fitness is averaged over. Default: 1, or 6.")] = None,
-    validation_seeds: Annotated[Count, option("N", "Seeds that choose the winner. Default: 0, or 4.")] = None,
+    train_seeds: Annotated[Count, option("N", "Seeds that fitness is averaged over. Default: 1, 6 or 3.")] = None,
+    validation_seeds: Annotated[Count, option("N", "Seeds that choose the winner. Default: 0, 4 or 3.")] = None,
     test_seeds: Annotated[Count, option("N", "Unseen seeds that report it. Default: 10.")] = None,
-    objectives: Annotated[Names, option("NAME", "delivery, latency, overhead or size; repeat.", "--objective")] = None,
+    objectives: Annotated[
+        Names, option("NAME", "delivery, latency, overhead, size or module:name; repeat.", "--objective")
+    ] = None,
     constraints: Annotated[Names, option("RULE", "Such as 'overhead<=10'; may be repeated.", "--constraint")] = None,
-    parsimony: Annotated[float | None, option("X", "Delivery charged for a node. Default: 0, or 0.00002.")] = None,
-    without: Annotated[Names, option("PRIMITIVE", "Leave a primitive out; may be repeated.")] = None,
+    parsimony: Annotated[float | None, option("X", "Delivery charged for a node or an edit.")] = None,
+    without: Annotated[Names, option("PRIMITIVE", "Leave a primitive or a kind of edit out; may be repeated.")] = None,
+    only: Annotated[Names, option("METHOD", "Edit only this method of the source; may be repeated.")] = None,
+    inputs: Annotated[Names, option("MODULE:NAME", "Inputs of your own for a policy; repeat.", "--input")] = None,
     start_from: Annotated[Names, option("PROGRAM", "A program to start from; may be repeated.")] = None,
     starters: Annotated[bool | None, typer.Option(help="Whether a policy search starts from known protocols.")] = None,
+    confirm: Annotated[bool | None, typer.Option(help="Whether stock ONE runs the exported winner once.")] = None,
     workers: options.Workers = None,
     heap: options.Heap = None,
     timeout: options.Timeout = Resources.timeout,
     address: options.Address = None,
-    cluster: Annotated[Path | None, option("FILE", "Run on the head of this `ray up` cluster.")] = None,
-    local: Annotated[bool, typer.Option("--local", help="Run here even if a cluster is up.")] = False,
+    cluster: options.Cluster = None,
+    local: options.Local = False,
     out_folder: options.Out = None,
     resume: Annotated[Path | None, option("DIR", "Continue this run, perhaps with a larger budget.")] = None,
 ) -> None:
     """Evolve a router, test it on unseen seeds, and export it for The ONE."""
     given = {name: value for name, value in locals().items() if name in SearchConfig.__dataclass_fields__}
     changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
-    from raygi import evolution
-    from raygi.cluster import remote
-    from raygi.runlog.folder import sole_writer
     from raygi.runlog.manifest import Manifest
+    from raygi.session import evolution
 
     if resume and out_folder and resume.resolve() != out_folder.resolve():
         raise InputError("--resume continues in the run's own folder. Leave out --out.")
-    if sum(map(bool, (address, cluster, local))) > 1:
-        raise InputError("--address, --cluster and --local each say where to run. Give only one.")
-    resources = Resources(workers, address, one_home, heap, timeout)
+    resources = options.resources_from(workers, address, one_home, heap, timeout, cluster, local)
     earlier = Manifest.load(resume) if resume else None
-    scenarios = None
-    if earlier is None or scenario or also or overrides or engine or run:
+    scenarios, working_folder = None, None
+    if earlier is None or scenario or also or overrides or engine or run or defaults:
         if earlier:
-            origin = earlier.scenarios[0].origin
-            scenario, overrides = scenario or origin["layers"], overrides or origin["overrides"]
-            engine, run = engine or origin["engine"], run or origin["run"]
+            first = earlier.scenarios[0]
+            scenario, overrides = scenario or first.origin["layers"], overrides or first.origin["overrides"]
+            engine, run = engine or first.origin["engine"], run or first.origin["run"]
+            defaults, working_folder = defaults or first.origin.get("defaults"), first.origin.get("folder")
+            one_home = one_home or (Path(first.one_home) if first.one_home else None)
             also = also or [each.origin["layers"][0] for each in earlier.scenarios[1:]]
-        scenarios = distinctly_named(options.scenarios_from(scenario, also, overrides, engine, one_home, run))
-    head = None if local or address else remote.find_head(cluster, earlier)
+        scenarios = options.scenarios_from(scenario, also, overrides, engine, one_home, run, defaults, working_folder)
 
-    folder = resume
-    if folder is None:
-        assert scenarios
-        folder, spec = evolution.begin(scenarios, SearchConfig(**changes), out_folder, resources)
-    with sole_writer(folder):
-        running = bool(resume and head and head.catch_up(folder))
-        if running and changes:
-            raise InputError(
-                f"{folder} is still running on the cluster. Resume it without other flags, or stop it first."
-            )
-        if resume:
-            spec = evolution.reopen(folder, changes, scenarios, resources)
+    begun: list[Path] = []
+
+    def on_folder(folder: Path) -> None:
+        begun.append(folder)
         say(f"Run folder: {folder}")
-        with _resumable(folder), watching() as observer:
-            if head:
-                head.carry_out(folder, spec, resources, observer, running)
-            else:
-                evolution.carry_out(folder, spec, resources, observer)
-    _show_outcome(folder)
 
-
-@contextlib.contextmanager
-def _resumable(folder: Path) -> Iterator[None]:
     try:
-        yield
+        with watching() as observer:
+            how: dict[str, Any] = {"resources": resources, "observer": observer, "on_folder": on_folder}
+            if resume:
+                evolution.resume(resume, scenarios=scenarios, **how, **changes)
+            else:
+                evolution.evolve(scenarios or [], SearchConfig(**changes), out=out_folder, **how)
     except BaseException:
-        command = f"raygi launch --resume {shlex.quote(str(folder))}"
-        with contextlib.suppress(OSError):
-            err.print(f"Stopped. Finished rows are kept; continue with: {command}", soft_wrap=True)
+        for folder in begun:
+            command = f"raygi launch --resume {shlex.quote(str(folder))}"
+            with contextlib.suppress(OSError):
+                err.print(f"Stopped. Finished rows are kept; continue with: {command}", soft_wrap=True)
         raise
+    _show_outcome(begun[0])
 
 
 def _show_outcome(folder: Path) -> None:
+    from raygi.analysis.outcome import outcome_tables
     from raygi.runlog.manifest import Manifest
+    from raygi.session.exporting import files_of
 
     manifest = Manifest.load(folder)
-    outcome, config = manifest.outcome, manifest.config
-    assert outcome and config
-    program = parse_program(outcome.winner.program)
-    if outcome.front:
-        table = Table(
-            "individual", "delivery", "overhead", "latency s", "size", "", box=box.SIMPLE_HEAD, title="Pareto front"
-        )
-        for member in outcome.front:
-            means = [member.means.get(key) or 0 for key in ("delivery_prob", "overhead_ratio", "latency_avg")]
-            name = str(member.individual) + (f" of search {member.search}" if config.searches > 1 else "")
-            pick = "← winner" if member is outcome.front[0] else ""
-            table.add_row(name, f"{means[0]:.4f}", f"{means[1]:.1f}", f"{means[2]:.0f}", str(member.size), pick)
-        out.print(table)
-    say(
-        f"\nWinner: individual {outcome.winner.individual}, {program.size} nodes, fitness {outcome.fitness:.4f}", "bold"
-    )
-    say(readable(program) if program.is_policy else program.text, "cyan")
+    outcome = manifest.outcome
+    assert outcome and manifest.config
+    winner, genome = outcome.winner, manifest.config.genome
+    program = parse_program(winner.program)
+    say(f"\nWinner: individual {winner.individual}, {winner.size} {genome.unit}, fitness {outcome.fitness:.4f}", "bold")
+    say(readable(program), "cyan")
     if not outcome.feasible:
         warn("No program met the constraints; this one came closest. Loosen them, or search for longer.")
-    for name, medians in outcome.medians.items():
-        unseen = "unseen seeds and traffic" if config.is_policy else "unseen seeds"
-        seeds = f"{len(config.test_on)} seeds" if config.test_on else f"{config.test_seeds} {unseen}"
-        say(f"\n{name}, medians over {seeds}:", "bold")
-        out.print(side_by_side({"winner": medians["winner"], outcome.baselines[name]: medians["baseline"]}))
-    say(f"\nRouter for The ONE: {folder / DEFAULT_CLASS}.java")
+    for table in outcome_tables(manifest):
+        out.print("", table.as_rich(out.width))
+    if outcome.improved is False:
+        warn(f"Nothing that the search found beats {listing(set(outcome.baselines.values()))} on the test seeds.")
+    if outcome.confirmed:
+        say("\nStock ONE ran the exported router, and its counts agree with the log.")
+    elif outcome.confirmed is not None:
+        warn("Stock ONE ran the exported router, and its counts do not agree. See the log's `confirm` row.")
+    files = files_of(Router(genome.template, program), manifest.scenarios[0].settings)
+    say(f"\nRouter for The ONE: {', '.join(str(folder / path) for path in files)}")

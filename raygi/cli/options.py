@@ -1,12 +1,16 @@
 """The flags that several commands share."""
 
+import dataclasses
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from raygi.cli.console import show_notes
+from raygi.errors import InputError
+from raygi.resources import Resources
 from raygi.scenario import Scenario, load_scenario
+from raygi.scenario.sweep import variants
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
@@ -19,10 +23,13 @@ Layers = Annotated[
 Also = Annotated[list[str] | None, option("PRESET|FILE", "A further scenario; may be repeated.", "--also")]
 Overrides = Annotated[list[str] | None, option("KEY=VALUE", "Override one setting; may be repeated.", "--set")]
 RunIndex = Annotated[int | None, option("N", "Which value of each [a; b] list to use, from 1.", "--run")]
-Engine = Annotated[str | None, option("fast|one", "Our replay (the default), or your ONE.", "--engine")]
+Defaults = Annotated[str | None, option("FILE|none", "What lies under the settings. Default: as in ONE.", "--defaults")]
+Engine = Annotated[str | None, option("NAME", "fast (the default: the quickest exact way), hybrid or one.", "--engine")]
 OneHome = Annotated[Path | None, option("DIR", "Your built copy of The ONE.", "--one-home")]
 Workers = Annotated[int | None, option("N", "JVMs to run. Default: one for each CPU.", "--workers")]
 Address = Annotated[str | None, option("A", "Join the running Ray cluster at HOST:PORT, or auto.", "--address")]
+Cluster = Annotated[Path | None, option("FILE", "Run on the head of this `ray up` cluster.", "--cluster")]
+Local = Annotated[bool, typer.Option("--local", help="Run here even if a cluster is up.")]
 Heap = Annotated[int | None, option("MB", "Heap of each JVM. Default: estimated from the scenario.", "--heap")]
 Timeout = Annotated[float, option("SECONDS", "When a simulation counts as hung. Default: an hour.", "--timeout")]
 FreshTraffic = Annotated[bool, typer.Option("--fresh-traffic", help="Vary the traffic with the seed.")]
@@ -36,10 +43,30 @@ def scenarios_from(
     engine: str | None,
     one_home: Path | None,
     run: int | None,
+    defaults: str | None = None,
+    folder: str | None = None,
+    all_runs: bool = False,
 ) -> list[Scenario]:
+    how: dict[str, Any] = {"engine": engine or "fast", "run": 1 if run is None else run, "defaults": defaults}
     scenarios = [
-        load_scenario(each, overrides or (), engine=engine or "fast", one_home=one_home, run=1 if run is None else run)
+        load_scenario(each, overrides or (), one_home=one_home, folder=folder, **how)
         for each in [layers or [], *(also or [])]
     ]
-    show_notes(scenarios)
+    if all_runs and run is None:
+        scenarios = [each for scenario in scenarios for each in variants(scenario)]
+    show_notes(dataclasses.replace(each, lists={}) if all_runs and run is None else each for each in scenarios)
     return scenarios
+
+
+def resources_from(
+    workers: int | None,
+    address: str | None,
+    one_home: Path | None,
+    heap: int | None,
+    timeout: float,
+    cluster: Path | None,
+    local: bool,
+) -> Resources:
+    if address and local:
+        raise InputError("--address, --cluster and --local each say where to run. Give only one.")
+    return Resources(workers, "local" if local else address, one_home, heap, timeout, cluster)

@@ -1,22 +1,25 @@
 """The `simulate`, `export` and `doctor` commands."""
 
+import logging
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from raygi import simulation
 from raygi.cli import options
 from raygi.cli.console import say
 from raygi.cli.options import option
+from raygi.notes import log
 from raygi.resources import Resources
+from raygi.session import simulation
 
 
 def simulate(
     scenario: options.Layers = None,
     overrides: options.Overrides = None,
     run: options.RunIndex = None,
+    defaults: options.Defaults = None,
     router: Annotated[
         str | None, option("NAME", "A baseline, or the program's template. Default: the scenario's.")
     ] = None,
@@ -30,7 +33,8 @@ def simulate(
     timeout: options.Timeout = Resources.timeout,
 ) -> None:
     """Run one simulation, and print The ONE's MessageStatsReport."""
-    (loaded,) = options.scenarios_from(scenario, None, overrides, engine, one_home, run)
+    (loaded,) = options.scenarios_from(scenario, None, overrides, engine, one_home, run, defaults)
+    log.setLevel(logging.INFO)
     resources = Resources(one_home=one_home, heap_mb=heap, timeout=timeout)
     report = simulation.simulate(
         loaded, router, program, seed=seed, fresh_traffic=fresh_traffic, repeat=repeat, resources=resources
@@ -47,14 +51,14 @@ def export(
     out: Annotated[Path | None, option("DIR", "Where to write. Default: the run folder, or here.")] = None,
 ) -> None:
     """Write a router as one Java file for The ONE, and print its path."""
-    from raygi import exporting
+    from raygi.session import exporting
 
     say(str(exporting.export(source, individual=individual, search=search, router=router, name=name, out=out)))
 
 
 def doctor(one_home: options.OneHome = None) -> None:
     """Check Java, the cache, The ONE and both engines."""
-    from raygi.doctor import examine
+    from raygi.session.doctor import examine
 
     findings = []
     for finding in examine(one_home):

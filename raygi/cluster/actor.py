@@ -6,30 +6,32 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from raygi.errors import RunError
-from raygi.gp.parse import parse_program
-from raygi.jvm.simulator import JvmSpec, Simulator, WorkerFaultError
+from raygi.engines.jobs import Job, Recording
+from raygi.engines.simulator import Simulator, WorkerFaultError
+from raygi.engines.toolkit import JvmSpec
+from raygi.errors import InputError, RunError
 from raygi.result import Result
-from raygi.routers import Router
 from raygi.scenario import Case
 from raygi.store import Store
 
 
 class Order(NamedTuple):
+    """A job with its case given by key, because a case is large and is sent only once."""
+
+    kind: type[Job]
     case_key: str
-    router: str | None
-    """None asks for a recording."""
-    program: str | None
+    rest: tuple[object, ...]
 
 
 class Answer(NamedTuple):
     """Failures travel as values, so that the driver need not unwrap Ray's exceptions."""
 
     results: list[Result]
-    recording: bytes | None = None
+    made: tuple[tuple[str, bytes], ...] = ()
+    """New entries for the driver's store."""
     fault: str | None = None
     """This worker is unfit; another may do."""
-    fatal: str | None = None
+    fatal: InputError | RunError | None = None
 
 
 class SimulatorActor:
@@ -42,20 +44,15 @@ class SimulatorActor:
     def run(self, orders: Sequence[Order], cases: Sequence[Case], names: Sequence[str], *contents: bytes) -> Answer:
         """Each case, and each named entry of the store, is sent once: with the first call that needs it."""
         self._cases |= {case.key: case for case in cases}
+        jobs = [kind._make((self._cases[key], *rest)) for kind, key, rest in orders]
         try:
             for name, content in zip(names, contents, strict=True):
                 self._store.install(name, content)
             self._simulator.start()
-            if orders and orders[0].router is None:
-                case = self._cases[orders[0].case_key]
-                self._simulator.record(case)
-                return Answer([Result("ok")], self._store.read(self._toolkit.recording_of(case)))
-            return Answer([self._simulate(order) for order in orders])
+            results = [self._simulator.do(job)._replace(worker=self._name) for job in jobs]
+            made = [self._toolkit.recording_of(job.case) for job in jobs if isinstance(job, Recording)]
+            return Answer(results, tuple((name, self._store.path(name).read_bytes()) for name in made))
         except (WorkerFaultError, OSError) as error:
             return Answer([], fault=f"{error} (on {self._name})")
-        except RunError as error:
-            return Answer([], fatal=str(error))
-
-    def _simulate(self, order: Order) -> Result:
-        router = Router(order.router or "", parse_program(order.program) if order.program else None)
-        return self._simulator.report(self._cases[order.case_key], router)[0]._replace(worker=self._name)
+        except (InputError, RunError) as error:
+            return Answer([], fatal=error)

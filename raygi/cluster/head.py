@@ -11,15 +11,15 @@ import signal
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
+from raygi.engines.toolkit import JvmSpec, Toolkit
 from raygi.errors import InputError, RunError
 from raygi.files import digest, shipped, write_atomically
-from raygi.jvm.build import Toolkit
 from raygi.jvm.java import find_java
-from raygi.jvm.simulator import JvmSpec
-from raygi.progress import Progress
+from raygi.progress import Observer, Progress
 from raygi.resources import Resources
 from raygi.store import Store
 
@@ -65,7 +65,7 @@ def start(job: Path) -> None:
         for name in ("stop", "progress.json", "ending.json"):
             (job / name).unlink(missing_ok=True)
         with lock, (job / "driver.log").open("ab") as log:
-            command = [sys.executable, "-m", "raygi.cluster.head", "drive", job.name]
+            command = [sys.executable, "-m", "raygi.session.on_head", str(job)]
             subprocess.Popen(
                 command,
                 stdin=subprocess.DEVNULL,
@@ -92,9 +92,7 @@ def stop(job: Path) -> None:
         time.sleep(_POLL_SECONDS)
 
 
-def drive(job: Path) -> None:
-    from raygi.evolution import carry_out
-
+def drive(job: Path, carry_out: Callable[[Path, JvmSpec, Resources, Observer], object]) -> None:
     def publish(progress: Progress) -> None:
         write_atomically(job / "progress.json", json.dumps(dataclasses.asdict(progress)))
         if (job / "stop").exists():
@@ -119,5 +117,5 @@ def drive(job: Path) -> None:
 
 
 if __name__ == "__main__":
-    verbs = {verb.__name__: verb for verb in (status, start, follow, stop, drive)}
+    verbs = {verb.__name__: verb for verb in (status, start, follow, stop)}
     verbs[sys.argv[1]](Path.home() / JOBS / sys.argv[2])

@@ -18,20 +18,24 @@ from typing import Any
 import yaml
 
 from raygi.cluster.head import JOBS, MARK, fingerprint
-from raygi.cluster.startup import QUIET_RAY
+from raygi.cluster.startup import QUIET_RAY, ray_is_running
+from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, RunError
 from raygi.files import read_text, write_atomically
-from raygi.jvm.simulator import JvmSpec
+from raygi.notes import log
 from raygi.progress import Observer, Progress
 from raygi.resources import Resources
 from raygi.runlog.manifest import Manifest
 from raygi.store import Store
 
 
-def find_head(given: Path | None, earlier: Manifest | None) -> "Head | None":
+def find_head(resources: Resources, earlier: Manifest | None) -> "Head | None":
     """The cluster that is named, or that the run began on, or that was brought up from a cluster file here."""
+    given = resources.cluster
+    if resources.address or (ray_is_running() and not given):
+        return None
     if given or (earlier and earlier.cluster):
-        head = Head(given or Path(earlier.cluster["file"]))  # type: ignore[union-attr, index]
+        head = Head(Path(given or earlier.cluster["file"]))  # type: ignore[union-attr, index]
         if head.provider == "local" and not head.was_brought_up():
             raise InputError(f"The cluster of {head.file} is not up. Run `ray up {head.file}`, or pass --local.")
         return head
@@ -82,21 +86,28 @@ class Head:
             self._fetch(cluster["job"], folder)
         return bool(state == "running")
 
-    def carry_out(self, folder: Path, spec: JvmSpec, resources: Resources, observer: Observer, running: bool) -> None:
+    def carry_out(
+        self, folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None, running: bool
+    ) -> None:
         """Ctrl-C stops the run. A closed terminal does not, and `--resume` then picks it up again."""
         manifest = Manifest.load(folder)
         job = manifest.cluster["job"] if manifest.cluster else uuid.uuid4().hex
         place = f"cluster {self.name}"
+        observer = observer or (lambda _: None)
         observer(Progress(manifest.scenarios[0].name, place))
         if not running:
             manifest.cluster = {"file": str(self.file), "job": job}
             manifest.save(folder)
             self._send(job, folder, manifest, spec, resources)
         ending: dict[str, Any] = {}
+        shown = 0
         try:
             for message in self._ask("follow" if running else "start", job):
                 if "progress" in message:
-                    observer(Progress(**message["progress"] | {"place": place}))
+                    observer(progress := Progress(**message["progress"] | {"place": place}))
+                    for note in progress.notes[shown:]:
+                        log.info(note)
+                    shown = len(progress.notes)
                 else:
                     ending = message
         except KeyboardInterrupt:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from raygi.cluster.undertaker import undertaker
+from raygi.cluster.cleanup import marked_for_cleanup
 from raygi.errors import InputError, RunError
 from raygi.files import write_atomically
 from raygi.jvm.java import find_java
@@ -26,16 +26,19 @@ QUIET_RAY = {
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     "RAY_SCHEDULER_EVENTS": "0",
 }
+_LONGEST_TEMPORARY_FOLDER = 32
 _OBJECT_STORE_BYTES = 512 * 2**20
 
 
-class Venue(NamedTuple):
+class RayPlace(NamedTuple):
     description: str
     is_local: bool
     """raygi started this Ray, on this machine."""
 
 
-_ours: list[Venue] = []
+Venue = RayPlace
+
+_ours: list[RayPlace] = []
 
 
 @contextlib.contextmanager
@@ -52,11 +55,15 @@ def _environment(changes: Mapping[str, str]) -> Iterator[None]:
                 os.environ[name] = value
 
 
+def ray_is_running() -> bool:
+    return "ray" in sys.modules and bool(sys.modules["ray"].is_initialized())
+
+
 @contextlib.contextmanager
-def ray_session(address: str | None, workers: int | None) -> Iterator[Venue]:
+def ray_session(address: str | None, workers: int | None) -> Iterator[RayPlace]:
     """A Ray that is already running in this process is used as it is, and left running."""
-    if "ray" in sys.modules and sys.modules["ray"].is_initialized():
-        yield _ours[0] if _ours else Venue("the Ray that the caller started", False)
+    if ray_is_running():
+        yield _ours[0] if _ours else RayPlace("the Ray that the caller started", False)
         return
     with contextlib.ExitStack() as afterwards:
         try:
@@ -69,22 +76,30 @@ def ray_session(address: str | None, workers: int | None) -> Iterator[Venue]:
             _ours.clear()
             if "ray" in sys.modules:
                 sys.modules["ray"].shutdown()
+                _forget_token()
 
 
-def _start_patiently(workers: int | None, afterwards: contextlib.ExitStack, attempts: int = 3) -> Venue:
+def _forget_token() -> None:
+    """Ray keeps the first token that it reads, but ours and the user's lie in different homes."""
+    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
+
+    AuthenticationTokenLoader.instance().reset_cache()
+
+
+def _start_patiently(workers: int | None, afterwards: contextlib.ExitStack, attempts: int = 3) -> RayPlace:
     """Ray gives its own parts a fixed time to come up, which a busy machine can miss."""
     try:
-        with contextlib.ExitStack() as attempt, _environment(attempt.enter_context(undertaker())):
-            venue = _start_local(workers)
+        with contextlib.ExitStack() as attempt, _environment(attempt.enter_context(marked_for_cleanup())):
+            place = _start_local(workers)
             afterwards.push(attempt.pop_all())
-            return venue
+            return place
     except RunError:
         if attempts == 1:
             raise
         return _start_patiently(workers, afterwards, attempts - 1)
 
 
-def _start_local(workers: int | None) -> Venue:
+def _start_local(workers: int | None) -> RayPlace:
     # Ray asks cloud metadata services where it runs, unless its home has a cluster configuration.
     home = Store().path("ray-home")
     write_atomically(home / "ray_bootstrap_config.yaml", "{}\n")
@@ -95,12 +110,13 @@ def _start_local(workers: int | None) -> Venue:
         "PYTHONUSERBASE": site.getuserbase(),
         "JAVA_HOME": str(find_java().bin.parent),
     }
-    with _environment(changes):
+    with _environment(changes | _short_temporary_folder()):
         import ray
         from ray._private import ray_constants
 
         # These are read on import, which the caller may have done before us.
         ray_constants.ENABLE_RAY_CLUSTER = ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = False
+        _forget_token()
         try:
             ray.init(
                 address="local",
@@ -113,7 +129,18 @@ def _start_local(workers: int | None) -> Venue:
             )
         except Exception as error:  # Ray raises plain Exception for a node that does not come up.
             raise RunError(f"Ray did not start. If this machine is busy, try again later. Ray said: {error}") from None
-    return Venue("this machine", True)
+    return RayPlace("this machine", True)
+
+
+def _short_temporary_folder() -> dict[str, str]:
+    """Ray's sockets lie deep in it, and a socket's whole path may have little over 100 bytes."""
+    folder = os.environ.get("RAY_TMPDIR") or (os.environ.get("TMPDIR", "") if sys.platform == "linux" else "")
+    if len(os.fsencode(folder)) <= _LONGEST_TEMPORARY_FOLDER:
+        return {}
+    if not os.access("/tmp", os.W_OK):
+        limit = f"at most {_LONGEST_TEMPORARY_FOLDER} characters"
+        raise InputError(f"{folder} is too long a path for Ray's sockets. Set RAY_TMPDIR to a folder of {limit}.")
+    return {"RAY_TMPDIR": "/tmp"}
 
 
 def _make_token(path: Path) -> None:
@@ -125,7 +152,7 @@ def _make_token(path: Path) -> None:
             path.chmod(0o600)
 
 
-def _join(address: str) -> Venue:
+def _join(address: str) -> RayPlace:
     if address != "auto":
         _check_reachable(address)
     with _environment(QUIET_RAY):
@@ -135,7 +162,7 @@ def _join(address: str) -> Venue:
             ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
         except Exception as error:
             raise RunError(f"--address {address}: cannot join a Ray cluster there: {error}") from None
-    return Venue(f"the Ray cluster at {ray.get_runtime_context().gcs_address}", False)
+    return RayPlace(f"the Ray cluster at {ray.get_runtime_context().gcs_address}", False)
 
 
 def _check_reachable(address: str) -> None:

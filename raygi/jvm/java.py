@@ -31,9 +31,7 @@ def find_java() -> Java:
         if java := _probe(folder):
             return java
     try:
-        import cjdk
-
-        if java := _probe(cjdk.java_home(vendor="temurin", version=str(OLDEST_JDK)) / "bin"):
+        if java := _probe(_downloaded() / "bin"):
             return java
         cause = "it does not run"
     except Exception as error:  # cjdk lets errors of the network, the archive and the disk through.
@@ -44,16 +42,33 @@ def find_java() -> Java:
     )
 
 
+def _downloaded() -> Path:
+    import cjdk
+
+    try:
+        # cjdk finds even an installed JDK through its index, which would expire after a day and need the network.
+        return cjdk.java_home(vendor="temurin", version=str(OLDEST_JDK), index_ttl=2**62)
+    except cjdk.CjdkError:
+        return cjdk.java_home(vendor="temurin", version=str(OLDEST_JDK))
+
+
 def _probe(folder: Path) -> Java | None:
     if not shutil.which("javac", path=folder):
         return None
     try:
         release = folder.parent / "release"
-        if release.is_file():
-            text = release.read_text(errors="replace")
-        else:
-            text = subprocess.run([folder / "javac", "-version"], capture_output=True, text=True, timeout=60).stdout
+        text = release.read_text(errors="replace") if release.is_file() else _properties(folder / "java")
     except (OSError, subprocess.TimeoutExpired):
         return None
-    version = re.search(r'(?:JAVA_VERSION="|^javac )(\d+)', text, re.MULTILINE)
-    return Java(folder, int(version[1])) if version and int(version[1]) >= OLDEST_JDK else None
+    version = re.search(r'(?:JAVA_VERSION="|java\.version = )(\d+)', text)
+    if not version or int(version[1]) < OLDEST_JDK:
+        return None
+    home = re.search(r"java\.home = (.+)", text)
+    return Java(Path(home[1].strip()) / "bin" if home else folder, int(version[1]))
+
+
+def _properties(java: Path) -> str:
+    """What the JVM says of itself. macOS's `java` is a stub that runs JAVA_HOME's, for ever if that is its own."""
+    environment = {name: value for name, value in os.environ.items() if name != "JAVA_HOME"}
+    command = [str(java), "-XshowSettings:properties", "-version"]
+    return subprocess.run(command, env=environment, capture_output=True, text=True, errors="replace", timeout=60).stderr

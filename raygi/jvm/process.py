@@ -6,19 +6,18 @@ import struct
 import subprocess
 import tempfile
 import threading
+import weakref
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from raygi.jvm.java import Java
 
 _GREETING = b"raygi worker "
+_SHELVES = ("files", "contacts")
 _FLAGS = (
     "-XX:+UseSerialGC",
-    "-Xmn24m",
-    # The heap then stays near what is live, instead of filling its cap with garbage.
     "-Xms32m",
-    "-XX:MinHeapFreeRatio=20",
     "-XX:-UsePerfData",
     # Signals then end the JVM as signals, which tells them from a candidate's System.exit.
     "-Xrs",
@@ -28,27 +27,45 @@ _FLAGS = (
     "-Djava.awt.headless=true",
     "-Dfile.encoding=UTF-8",
 )
+_LEAN = ("-Xmn24m", "-XX:MinHeapFreeRatio=20")
+"""The heap stays near what is live, instead of filling its cap with garbage."""
+_ROOMY = ("-XX:NewSize=24m", "-XX:NewRatio=2", "-XX:SurvivorRatio=2", "-XX:MinHeapFreeRatio=70")
+"""A router such as MaxProp makes garbage that outlives a small young generation, which then grows with the heap."""
 
 
 class Reply(NamedTuple):
-    """The JVM's own statuses are ok, invalid, error, memory and io. If it is gone: timeout, exited or killed."""
+    """The JVM's own statuses are ok, invalid, error, refused, memory and io. Else: timeout, exited or killed."""
 
     status: str
     text: str
+    remarks: Mapping[str, str] = {}
+    files: Mapping[str, bytes] = {}
+    """What the run has written, by its path from the JVM's working folder."""
+    notes: tuple[str, ...] = ()
+    engine: str = ""
 
 
 class JvmProcess:
-    def __init__(self, java: Java, folder: Path, jar: str, heap_mb: int) -> None:
+    """It works in a folder of its own, which has links to the store's shelves."""
+
+    def __init__(self, java: Java, folder: Path, jar: str, heap_mb: int, roomy: bool = False) -> None:
         self._errors = tempfile.TemporaryFile("a+b")  # noqa: SIM115 - it lives as long as the process
         self._timed_out = False
+        (folder / "scratch").mkdir(exist_ok=True)
+        self._workplace = tempfile.TemporaryDirectory(dir=folder / "scratch", ignore_cleanup_errors=True)
+        for shelf in _SHELVES:
+            (folder / shelf).mkdir(exist_ok=True)
+            Path(self._workplace.name, shelf).symlink_to(folder / shelf)
+        sizes = _ROOMY if roomy else _LEAN
         self._process = subprocess.Popen(
-            [java.tool("java"), f"-Xmx{heap_mb}m", *_FLAGS, "-cp", jar, "raygi.worker.Worker"],
-            cwd=folder,
+            [java.tool("java"), f"-Xmx{heap_mb}m", *_FLAGS, *sizes, "-cp", jar, "raygi.worker.Worker"],
+            cwd=self._workplace.name,
             env=os.environ | {"LC_ALL": "C.UTF-8", "MALLOC_ARENA_MAX": "2"},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
         )
+        self.close = weakref.finalize(self, _close, os.getpid(), self._process, self._errors, self._workplace)
 
     @property
     def pid(self) -> int:
@@ -56,7 +73,7 @@ class JvmProcess:
 
     @property
     def alive(self) -> bool:
-        return self._process.poll() is None
+        return self._process.poll() is None and Path(self._workplace.name).is_dir()
 
     def greeting(self) -> Reply:
         """Waits for the worker to start. The text of an ok reply is its Java version."""
@@ -74,15 +91,43 @@ class JvmProcess:
         alarm.daemon = True
         alarm.start()
         try:
+            given = self._lay_out(request.get("localFiles", "").splitlines())
             self._process.stdin.write(frame)
             self._process.stdin.flush()
-            reply = Reply(self._read_text(), self._read_text())
+            status, text, lines = self._read_text(), self._read_text(), self._read_text().splitlines()
             self._errors.truncate(0)
-            return reply
+            remarks = {key: value for line in lines for key, _, value in [line.partition("=")]}
+            return Reply(status, text, remarks, self._clear_away(given, request) if "oneSettings" in request else {})
         except (BrokenPipeError, EOFError):
             return self._post_mortem(timeout)
+        except BaseException:
+            # The reply that is still to come would be taken for that of the next request.
+            self.close()
+            raise
         finally:
             alarm.cancel()
+
+    def _lay_out(self, lines: list[str]) -> dict[str, bytes]:
+        """Puts each file that the user's classes open by a relative path where they will look for it."""
+        folder = Path(self._workplace.name)
+        given = {path: (folder / name).read_bytes() for path, name in zip(lines[::2], lines[1::2], strict=True)}
+        for path, content in given.items():
+            if Path(path).parts[0] not in _SHELVES:
+                (folder / path).parent.mkdir(parents=True, exist_ok=True)
+                (folder / path).write_bytes(content)
+        return given
+
+    def _clear_away(self, given: Mapping[str, bytes], request: Mapping[str, str]) -> dict[str, bytes]:
+        """Leaves nothing for the next run to find, and returns what this one has written."""
+        folder, files = Path(self._workplace.name), {}
+        for parent, _, names in os.walk(folder, topdown=False):
+            for path in (Path(parent, name) for name in names):
+                files[path.relative_to(folder).as_posix()] = path.read_bytes()
+                path.unlink()
+            if Path(parent) != folder:
+                Path(parent).rmdir()
+        inputs = ("raygi-settings.txt", os.path.normpath(request["defaults"]))
+        return {name: content for name, content in files.items() if name not in inputs and given.get(name) != content}
 
     def _read_text(self) -> str:
         return self._read(int.from_bytes(self._read(4))).decode()
@@ -108,10 +153,14 @@ class JvmProcess:
         last_words = " ".join(self._errors.read()[-600:].decode(errors="replace").split())
         return Reply("exited", f"the JVM exited with code {code}: {last_words}")
 
-    def close(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        for stream in (self._process.stdin, self._process.stdout, self._errors):
+
+def _close(
+    owner: int, process: "subprocess.Popen[bytes]", errors: IO[bytes], workplace: "tempfile.TemporaryDirectory[str]"
+) -> None:
+    if os.getpid() == owner:
+        process.kill()
+        process.wait()
+        for stream in filter(None, (process.stdin, process.stdout, errors)):
             with contextlib.suppress(BrokenPipeError):
-                if stream:
-                    stream.close()
+                stream.close()
+        workplace.cleanup()

@@ -1,6 +1,5 @@
-"""Routers by name or by program, and what each engine needs to run one."""
+"""Routers by name or by program."""
 
-from raygi.routers.catalog import Router, choose_router
-from raygi.routers.java import java_source
+from raygi.routers.catalog import Router, choose_router, java_source, router_from
 
-__all__ = ["Router", "choose_router", "java_source"]
+__all__ = ["Router", "choose_router", "java_source", "router_from"]

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from raygi.errors import InputError, quote, suggest
 from raygi.files import is_file, read_text
-from raygi.gp.grammar import Program
-from raygi.gp.parse import parse_program
-from raygi.gp.primitives import PRIMITIVES, TRY_OTHER
+from raygi.genomes import Program, genome_of, parse_program
+from raygi.genomes.base import Mutant
+from raygi.genomes.paper import PROPHETS as PROPHETS
+from raygi.genomes.paper import TEMPLATES, baseline_logic
+from raygi.genomes.trees.java import DEFAULT_CLASS
+from raygi.genomes.trees.primitives import PRIMITIVES
+from raygi.routers.sources import Sources, read_router
 
 AS_CONFIGURED = "as-configured"
 """Whatever each group's `router` setting says."""
@@ -23,8 +27,6 @@ STOCK_CLASSES = {
     "first-contact": "FirstContactRouter",
     "maxprop": "MaxPropRouter",
 }
-PROPHETS = ("prophet", "prophet-v2", "prophet-plus", "prophet-evict")
-TEMPLATES = ("epidemic", *PROPHETS)
 NAMES = tuple(dict.fromkeys((*TEMPLATES, *STOCK_CLASSES)))
 NAMED_PROGRAMS = Path(__file__).with_name("programs")
 
@@ -37,6 +39,41 @@ class Router:
 
     name: str
     program: Program | None = None
+    title: str = field(default="", compare=False)
+    """What the user called it."""
+    sources: Sources = ()
+    """The Java files of classes that are the user's own, with their helpers."""
+    own_classes: tuple[str, ...] = ()
+    """The routers among those. Each takes the place of any class of its name in ONE."""
+
+    @property
+    def label(self) -> str:
+        return self.title or (self.program.text if self.program else self.name)
+
+    @property
+    def kind(self) -> "Router":
+        """Routers of one kind need the same checks and the same engine."""
+        if isinstance(self.program, Mutant):
+            return self.unedited
+        return Router(self.family, self.program if getattr(self.program, "inputs", None) else None, "", self.sources)
+
+    @property
+    def as_files(self) -> "Router":
+        """A mutant as a router of the user's own; any other as it is."""
+        if not isinstance(self.program, Mutant):
+            return self
+        sources = self.program.sources()
+        own = [name.removeprefix("routing/").removesuffix(".java").replace("/", ".") for name in sources]
+        return Router(self.name, None, self.title, tuple(sources.items()), tuple(own))
+
+    @property
+    def unedited(self) -> "Router":
+        return Router(self.name, self.program.original).as_files if isinstance(self.program, Mutant) else self
+
+    @property
+    def logic(self) -> Program:
+        """Its program, or a baseline's update method as one."""
+        return self.program or baseline_logic(self.family)
 
     @property
     def family(self) -> str:
@@ -76,45 +113,84 @@ class Router:
     def saved(self) -> str:
         """The text of best.txt. A template that the program does not reveal is noted in a comment."""
         assert self.program
-        return (f"; template: {self.name}\n" if self.name in PROPHETS[1:] else "") + self.program.text + "\n"
+        original = self.program.saved_original() if isinstance(self.program, Mutant) else ""
+        is_plain = genome_of(self.program).template_for(self.program, None, "") == self.name
+        return ("" if is_plain else f"; template: {self.name}\n") + self.program.text + "\n" + original
 
 
-def choose_router(name: str | None = None, program: str | Path | None = None) -> Router:
+RouterLike = str | Path | Router | Program
+
+
+def java_source(router: Router, name: str = DEFAULT_CLASS, settings: Mapping[str, str] | None = None) -> str:
+    """The source of class `routing.<name>`. PRoPHET's constants are taken from the settings and written in."""
+    return genome_of(router.logic).java(router.logic, router.name, router.parameters(settings or {}), name)
+
+
+def router_from(given: RouterLike) -> Router:
+    """From a router's name, or from a program in any of the forms that `choose_router` takes."""
+    if isinstance(given, Router):
+        return given
+    if not isinstance(given, str | Path):
+        if not hasattr(given, "text"):
+            raise InputError(f"{quote(repr(given))} is not a router. Give a name, a program, its file or a run folder.")
+        return Router(genome_of(given).template_for(given, None, "The program"), given)
+    text = str(given)
+    if text.endswith(".java"):
+        name, sources = read_router(Path(text))
+        return Router(name, None, text, sources, (name,))
+    if isinstance(given, Path) or (text not in (*NAMES, *PRIMITIVES) and _program_file(text)):
+        return _titled(given)
+    if "(" in text or "/" in text or text in PRIMITIVES or text.endswith(".txt"):
+        return choose_router(program=text)
+    _check_name(text)
+    return Router(text)
+
+
+def _titled(program: str | Path) -> Router:
+    router = choose_router(program=program)
+    return Router(router.name, router.program, str(program))
+
+
+def choose_router(name: str | None = None, program: str | Path | Program | None = None) -> Router:
     """A router by name, or a program in a template. The program is a text, a file, a run folder or a shipped name."""
-    if name is not None:
-        _check_name(name)
     if program is None:
-        return Router(name or AS_CONFIGURED)
-    text, source = _program_text(program)
-    parsed = parse_program(text, source)
-    if parsed.is_policy:
-        if name not in (None, "epidemic"):
-            raise InputError(f"{source} is a policy, which is a whole router. Leave out --router {name}.")
-        return Router("policy", parsed)
-    needs_prophet = any(node.name == TRY_OTHER.name for node in parsed.trees[0].nodes())
-    note = _TEMPLATE_NOTE.search(text)
-    name = name or (note.group(1) if note else "prophet" if needs_prophet else "epidemic")
-    allowed = PROPHETS if needs_prophet else TEMPLATES
-    if name not in allowed:
-        raise InputError(f"{source} does not fit the template {quote(name)}. Use --router with: {', '.join(allowed)}.")
-    return Router(name, parsed)
+        return router_from(name or AS_CONFIGURED)
+    if name is not None and name != "policy":
+        _check_name(name)
+    text, source = _program_text(program if isinstance(program, Path) else str(program))
+    parsed, note = parse_program(text, source), _TEMPLATE_NOTE.search(text)
+    return Router(genome_of(parsed).template_for(parsed, name or (note[1] if note else None), source), parsed)
+
+
+def _is_name(name: str) -> bool:
+    pattern = r"([a-z]\w*\.)*[a-z0-9]*[A-Z]\w*|spray-and-wait:[1-9][0-9]{0,8}"
+    return name in (*NAMES, AS_CONFIGURED) or bool(re.fullmatch(pattern, name, re.ASCII))
 
 
 def _check_name(name: str) -> None:
-    is_class = re.fullmatch(r"([a-z]\w*\.)*[A-Z]\w*", name, re.ASCII)
-    if name not in NAMES and not is_class and not re.fullmatch(r"spray-and-wait:[1-9][0-9]{0,8}", name):
-        hint = suggest(name, (*NAMES, "spray-and-wait:COPIES"))
-        raise InputError(f"--router: there is no {quote(name)}. {hint} A router class of your ONE works too.")
+    if not _is_name(name):
+        hint = suggest(name, (*NAMES, "spray-and-wait:COPIES", *_shipped_names()))
+        raise InputError(
+            f"--router: there is no {quote(name)}. {hint} A class of your ONE, or a .java file, works too."
+        )
+
+
+def _shipped_names() -> list[str]:
+    return sorted(path.stem for path in NAMED_PROGRAMS.glob("*.txt"))
+
+
+def _program_file(text: str) -> Path | None:
+    places = (Path(text), Path(text) / "best.txt", NAMED_PROGRAMS / f"{text}.txt")
+    return next((path for path in places if text and is_file(path)), None)
 
 
 def _program_text(program: str | Path) -> tuple[str, str]:
     text = str(program)
     if text.strip() in PRIMITIVES:
         return text, "--program"
-    for path in (Path(text), Path(text) / "best.txt", NAMED_PROGRAMS / f"{text}.txt"):
-        if text and is_file(path):
-            return read_text(path), str(path)
+    if path := _program_file(text):
+        return read_text(path), str(path)
     if isinstance(program, Path) or re.fullmatch(r"[^();]*[-/.\\][^();]*", text):
-        hint = suggest(text, sorted(path.stem for path in NAMED_PROGRAMS.glob("*.txt")))
+        hint = suggest(text, _shipped_names())
         raise InputError(f"--program: {quote(text)} is not a file, a finished run or a named program. {hint}")
     return text, "--program"

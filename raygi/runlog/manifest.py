@@ -8,41 +8,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
 from raygi.files import read_text, write_atomically
-from raygi.jvm.build import Toolkit
-from raygi.progress import Means
 from raygi.scenario import Scenario
 from raygi.search.config import SearchConfig
+from raygi.search.outcome import Finalist as Finalist
+from raygi.search.outcome import Outcome as Outcome
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "run.json"
-
-
-@dataclass
-class Finalist:
-    """A program that the search put forward, with its means over the cases that it was chosen on."""
-
-    search: int
-    individual: int
-    program: str
-    size: int
-    means: Means
-
-
-@dataclass
-class Outcome:
-    winner: Finalist
-    """Its program is the minimised one."""
-    fitness: float
-    """The winner's mean delivery on the training cases."""
-    feasible: bool
-    front: list[Finalist]
-    """Empty with one objective."""
-    baselines: dict[str, str]
-    """The baseline router of each scenario."""
-    medians: dict[str, dict[str, Means]]
-    """On the test cases: by scenario, then for `winner` and `baseline`."""
 
 
 @dataclass
@@ -55,6 +30,26 @@ class Manifest:
     """The cluster `file` and the `job` on its head, if the run is there."""
     search_seconds: float = 0.0
     outcome: Outcome | None = None
+    arrangements: list[str] = field(default_factory=list)
+    """Which parts raygi did, which the user's ONE, and why."""
+    variety: dict[str, str] = field(default_factory=dict)
+    """What tells each scenario's runs apart: `seeds`, `traffic` or `nothing`."""
+    sweep: dict[str, Any] | None = None
+    """For a batch: its `key`, the `routers` of its runs, and the runs that were `pending` when it last began."""
+
+    def tested_on(self, name: str) -> str:
+        """What a scenario's test figures are, in words."""
+        config, variety = self.config, self.variety.get(name, "seeds")
+        assert config
+        if variety == "nothing":
+            return "on its one run, which the search trained on"
+        if config.test_on:
+            return f"medians over {len(config.test_on)} seeds"
+        has_traffic = config.genome.fresh_traffic and any(
+            s.name == name and s.generates_traffic for s in self.scenarios
+        )
+        unseen = "sets of traffic" if variety == "traffic" else "seeds and traffic" if has_traffic else "seeds"
+        return f"medians over {config.test_seeds} unseen {unseen}"
 
     def save(self, folder: Path) -> None:
         content = {"format_version": FORMAT_VERSION, **dataclasses.asdict(self)}
@@ -84,7 +79,8 @@ def _outcome(content: dict[str, Any]) -> Outcome:
     return Outcome(**content | finalists)
 
 
-def current_versions(toolkit: Toolkit) -> dict[str, str]:
+def current_versions(spec: JvmSpec) -> dict[str, str]:
+    toolkit = spec.toolkit
     versions = {name: importlib.metadata.version(name) for name in ("raygi", "ray", "pyarrow")}
-    jars = {"engine": Path(toolkit.engine_jar).stem, "one": Path(toolkit.one_jar).stem}
+    jars = {"engine": Path(toolkit.engine_jar).stem, "one": Path(toolkit.one_jar).stem, "one_used": spec.one_digest}
     return versions | {"python": platform.python_version(), "java": str(toolkit.java_major)} | jars

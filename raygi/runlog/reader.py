@@ -24,9 +24,16 @@ def open_log(run: str | Path) -> pyarrow.dataset.Dataset:
 
 def read_files(run: str | Path, columns: Sequence[str] = SCHEMA.names) -> Iterator[pa.Table]:
     """One table for each file, in the order written. An individual's search rows are all in one."""
-    options = pa.ipc.IpcReadOptions(included_fields=[SCHEMA.get_field_index(name) for name in columns])
     for path in log_files(run):
-        try:
-            yield pa.ipc.open_file(pa.py_buffer(path.read_bytes()), options=options).read_all()
-        except (pa.ArrowException, OSError) as error:
-            raise InputError(f"{path} is damaged ({error}). Restore it, or move it and all later files away.") from None
+        yield read_file(path).select(columns)
+
+
+def read_file(path: Path) -> pa.Table:
+    """Columns that an earlier format lacks are null."""
+    try:
+        table = pa.ipc.open_file(pa.py_buffer(path.read_bytes())).read_all()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{path} is damaged ({error}). Restore it, or move it and all later files away.") from None
+    for field in list(SCHEMA)[table.num_columns :]:
+        table = table.append_column(field, pa.nulls(table.num_rows, field.type))
+    return table

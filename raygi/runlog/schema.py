@@ -1,29 +1,11 @@
 """One row for each evaluation."""
 
-from typing import NamedTuple
-
 import pyarrow as pa
 
 from raygi.result import Metrics
+from raygi.search.evaluation import Subject as Subject
 
 EVALUATIONS = "evaluations"
-
-
-class Subject(NamedTuple):
-    """The columns that say what was evaluated, and why."""
-
-    phase: str
-    label: str
-    router: str
-    individual: int | None = None
-    parents: tuple[int, ...] = ()
-    program: str | None = None
-    canonical: str | None = None
-    size: int | None = None
-    search: int | None = None
-    generation: int | None = None
-    operator: str | None = None
-    fitness: float | None = None
 
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
@@ -47,5 +29,6 @@ SCHEMA = pa.schema(
         ("seconds", _REAL),
         ("elapsed", _REAL),
         *((name, _WHOLE if kind is int else _REAL) for name, kind in Metrics.__annotations__.items()),
+        ("settings", pa.map_(_TEXT, _TEXT)),
     ]
 )

@@ -1,5 +1,7 @@
 """Appends rows to a run's log so that every visible file is complete."""
 
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +9,7 @@ import pyarrow as pa
 
 from raygi.files import write_atomically
 from raygi.result import Metrics, Result
-from raygi.runlog.reader import log_files
+from raygi.runlog.reader import log_files, read_file
 from raygi.runlog.schema import EVALUATIONS, SCHEMA, Subject
 from raygi.scenario import Case
 
@@ -19,39 +21,56 @@ _NO_METRICS = (None,) * len(Metrics._fields)
 class LogWriter:
     """The last file is replaced by a longer one at each flush until it is full, which keeps the files few."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder / EVALUATIONS
-        self._folder.mkdir(exist_ok=True)
-        for leftover in self._folder.glob(".*.tmp"):
-            leftover.unlink()
-        files = log_files(folder)
-        self._number = max(0, len(files) - 1)
-        self._tail = (
-            pa.ipc.open_file(pa.py_buffer(files[-1].read_bytes())).read_all() if files else SCHEMA.empty_table()
-        )
+    def __init__(self, folder: Path | None) -> None:
+        """Without a folder, rows are only there to be collected."""
+        self._folder = folder and folder / EVALUATIONS
         self._rows: list[tuple[Any, ...]] = []
+        self._collected: list[tuple[Any, ...]] | None = None
+        if folder and self._folder:
+            self._folder.mkdir(exist_ok=True)
+            for leftover in self._folder.glob(".*.tmp"):
+                leftover.unlink()
+            files = log_files(folder)
+            self._number = max(0, len(files) - 1)
+            self._tail = read_file(files[-1]) if files else SCHEMA.empty_table()
+
+    @contextlib.contextmanager
+    def collecting(self) -> Iterator[Callable[[], pa.Table]]:
+        """Gives the rows that are added meanwhile."""
+        rows = self._collected = []
+        try:
+            yield lambda: table_of(rows)
+        finally:
+            self._collected = None
 
     def add(self, subject: Subject, case: Case, result: Result, cached: bool, elapsed: float) -> None:
         where = (case.scenario.name, case.seed, case.traffic, result.engine or case.scenario.engine)
         cost = (True, None, 0.0) if cached else (False, result.worker, result.seconds)
-        self._rows.append(
-            (*subject, *where, result.status, result.reason, *cost, elapsed, *(result.metrics or _NO_METRICS))
-        )
+        metrics, varied = result.metrics or _NO_METRICS, case.scenario.varied or None
+        row = (*subject, *where, result.status, result.reason, *cost, elapsed, *metrics, varied)
+        if self._folder:
+            self._rows.append(row)
+        if self._collected is not None:
+            self._collected.append(row)
 
     def flush(self) -> None:
         """If this fails, the log on disk is as it was and the rows are still held."""
-        if not self._rows:
+        if not (self._folder and self._rows):
             return
-        columns = [
-            pa.array(column, field.type) for column, field in zip(zip(*self._rows, strict=True), SCHEMA, strict=True)
-        ]
-        table, number = pa.Table.from_arrays(columns, schema=SCHEMA), self._number
+        table, number = table_of(self._rows), self._number
         if self._tail.num_rows < ROWS_PER_FILE:
             table = pa.concat_tables([self._tail, table]).combine_chunks()
         else:
             number += 1
         write_atomically(self._folder / f"{number:06}.arrow", encode(table))
         self._tail, self._number, self._rows = table, number, []
+
+
+def table_of(rows: Sequence[tuple[Any, ...]]) -> pa.Table:
+    columns = zip(*rows, strict=True) if rows else [()] * len(SCHEMA)
+    return pa.Table.from_arrays(
+        [pa.array(c, field.type) for c, field in zip(columns, SCHEMA, strict=True)], schema=SCHEMA
+    )
 
 
 def encode(table: pa.Table) -> bytes:

@@ -1,15 +1,21 @@
-"""The keys that stock ONE reads, so that a misspelt one is noticed. ONE itself ignores it."""
+"""The keys that ONE reads, so that a misspelt one is noticed. ONE itself ignores it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from raygi._moved import lent_by
 from raygi.errors import nearest
+from raygi.jvm.classes import Classes
+from raygi.notes import listing
 from raygi.scenario.properties import Entry
+
+__getattr__ = lent_by("")
 
 _PROPHET = "secondsInTimeUnit beta gamma"
 _GROUP = """groupID nrofHosts nrofInterfaces interface# movementModel router bufferSize msgTtl sendQueue deleteDelivered
     speed waitTime okMaps pois routeFile routeType routeFirstStop nodeLocation activeTimes activePeriods
-    net.scanInterval net.activeTimes net.activePeriods net.activenessOffsetJitter nrofApplications application#
+    activePeriodsOffset net.scanInterval net.activeTimes net.activePeriods net.activePeriodsOffset
+    net.activenessOffsetJitter nrofApplications application# immunityTime custodyFraction nmcount
     initialEnergy scanEnergy scanResponseEnergy transmitEnergy energyWarmup mtaPolicy busControlSystemNr
     homeLocationsFile officeLocationsFile meetingSpotsFile nrOfMeetingSpots nrOfOffices officeSize workDayLength
     officeWaitTimeParetoCoeff officeMinWaitTime officeMaxWaitTime minGroupSize maxGroupSize minAfterShoppingStopTime
@@ -34,31 +40,80 @@ _BY_NAMESPACE = {
     "raygi": "moveWith",
 }
 _RADIO = "type transmitSpeed transmitRange transmitSpeeds"
+_STOCK_NAMES = {name for names in (*_BY_NAMESPACE.values(), _RADIO) for name in re.split(r"[\s.]+", names)}
 _NOT_CHECKED = re.compile(
-    r"(GUI|Settings|\w+Report|\w+WithEstimation|LifeRouter|WaveRouter)\..*"
+    r"(GUI|Settings|\w+Report\w*|\w+WithEstimation|LifeRouter|WaveRouter)\..*"
     r"|Group\d*\.(GridLocation|LinearFormation|LinearMovement)\..*"
 )
+_OF_OLDER_ONES = {
+    r"Group\d*\.(transmitRange|transmitSpeed)": r"Since ONE 1.4, \1 belongs to an interface, as in btInterface.\1.",
+    r"(Group\d*)\.scanInterval": r"Since ONE 1.5 it is \1.net.scanInterval.",
+    r"(Group\d*)\.intialEnergy": r"Since ONE 1.5 it is \1.initialEnergy.",
+    r"Optimization\.connectionAlg": "Only older versions of ONE read it.",
+}
 
 
-def unknown_key_warnings(entries: dict[str, Entry]) -> Iterator[str]:
+def is_stock_key(key: str) -> bool:
+    return _shape(key).rpartition(".")[2] in _STOCK_NAMES or bool(_NOT_CHECKED.fullmatch(key))
+
+
+def unknown_keys_note(entries: dict[str, Entry], classes: Classes | None) -> str | None:
+    """One summary of the keys that neither stock ONE nor the user's classes read."""
+
     def named_by(pattern: str) -> set[str]:
         return {entry.value for key, entry in entries.items() if re.fullmatch(pattern, key)}
 
-    radios = named_by(r"Group\d*\.interface\d+") | {
-        k.partition(".")[0] for k in entries if k.endswith(".transmitSpeed")
-    }
+    radios = named_by(r"Group\d*\.interface\d+")
+    radios |= {key.removesuffix(".type") for key in entries if key.endswith(".type")}
     foreign = named_by(r"Group\d*\.(application\d+|mtaPolicy)")
     foreign |= {name for name in named_by(r"Group\d*\.(router|movementModel)") if _shape(name) not in _BY_NAMESPACE}
-    spaces = _BY_NAMESPACE | {_shape(radio): _RADIO for radio in radios}
-    known = {f"{space}.{name}" for space, names in spaces.items() for name in names.split()}
-    for key, entry in entries.items():
-        if _shape(key) in known or _NOT_CHECKED.fullmatch(key) or key.partition(".")[0] in foreign:
-            continue
-        match = nearest(_shape(key), sorted(known), cutoff=0.75)
-        for number in re.findall(r"\d+", key):
-            match = match and match.replace("#", number, 1)
-        hint = f" Did you mean {match.replace('#', '1')}?" if match else ""
-        yield f"{entry.place}: stock ONE does not know {key[:80]}, and ignores it.{hint}"
+    spaces = dict.fromkeys(map(_shape, radios), _RADIO) | _BY_NAMESPACE
+    known = sorted(f"{space}.{name}" for space, names in spaces.items() for name in names.split())
+    unknown = [
+        key
+        for key in entries
+        if not (_shape(key) in known or _NOT_CHECKED.fullmatch(key) or key.partition(".")[0] in foreign)
+        and not (classes and any(_readers(key, classes)))
+    ]
+    if not unknown:
+        return None
+    one_of_a_kind = {_shape(key): key for key in reversed(unknown)}
+    hints = {key: hint for key in reversed(one_of_a_kind.values()) if (hint := _hint(key, known))}
+    named = [f"{key[:60]} ({entries[key].place})" for key in list(dict.fromkeys([*hints, *unknown]))]
+    return " ".join([f"Nothing reads {listing(named, 3)}.", *list(dict.fromkeys(hints.values()))[:3]])
+
+
+def routing_keys(keys: Iterable[str], classes: Classes) -> list[str]:
+    """Those of the user's own keys that cannot bear on the contacts."""
+    routing = ("routing/", "applications/", "report/")
+    return [key for key in keys if not is_stock_key(key) and all(n.startswith(routing) for n in _readers(key, classes))]
+
+
+def _readers(key: str, classes: Classes) -> Iterator[str]:
+    """A class that reads a key holds its last part as a string. A stock name counts only beside its namespace."""
+    space, _, leaf = key.rpartition(".")
+    forms = {key, leaf, leaf.rstrip("0123456789"), key.partition(".")[2], f".{leaf}"}
+    is_stock_name = _shape(leaf) in _STOCK_NAMES
+    for name in classes.names:
+        literals = classes.literals(name)
+        has_space = key in literals or space in literals or name.endswith(f"/{space}")
+        if not forms.isdisjoint(literals) and (has_space or not is_stock_name) and not name.startswith("test/"):
+            yield name
+
+
+def _hint(key: str, known: list[str]) -> str | None:
+    for pattern, hint in _OF_OLDER_ONES.items():
+        if older := re.fullmatch(pattern, key):
+            return older.expand(hint)
+    space, _, leaf = _shape(key).partition(".")
+    leaves = [each.partition(".")[2] for each in known if each.startswith(f"{space}.")]
+    if leaves:
+        match = (near := nearest(leaf, leaves, cutoff=0.85)) and f"{space}.{near}"
+    else:
+        match = nearest(_shape(key), [each for each in known if each.endswith(f".{leaf}")], cutoff=0.85)
+    for number in re.findall(r"\d+", key):
+        match = match and match.replace("#", number, 1)
+    return match and f"Did you mean {match.replace('#', '1')}?"
 
 
 def _shape(key: str) -> str:

@@ -2,32 +2,46 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
 
-from raygi.errors import InputError, quote, suggest
-from raygi.files import is_file, read_text, shipped
-from raygi.jvm.one import HOW_TO_GET_ONE, find_one
+from raygi.errors import InputError, as_list, bounded, quote, suggest
+from raygi.files import is_file
+from raygi.jvm.one import HOW_TO_GET_ONE, defaults_name, find_one, read_classes, source_root
+from raygi.notes import listing, log
 from raygi.scenario.datafiles import DataFiles
-from raygi.scenario.keys import unknown_key_warnings
-from raygi.scenario.model import SEED_KEY, Scenario
-from raygi.scenario.properties import Entry, anchored, choose_run, fill_references, parse_override, parse_properties
+from raygi.scenario.keys import routing_keys, unknown_keys_note
+from raygi.scenario.layers import DEFAULT_PRESET, find_layer, is_preset, read_layers
+from raygi.scenario.layers import preset_names as preset_names
+from raygi.scenario.model import SEED_KEY, Scenario, distinctly_named
+from raygi.scenario.outputs import confined
+from raygi.scenario.properties import PATH_KEY, anchored, choose_run, fill_references, options_of, parse_override
 from raygi.scenario.settings import MissingSettingError, Settings
 from raygi.scenario.survey import Survey
 from raygi.store import Store
 
-DEFAULT_PRESET = "city-40"
-ENGINES = ("fast", "one")
+ENGINES = ("fast", "hybrid", "one")
+NO_DEFAULTS = "none"
 
-_ONE_DEFAULTS = "default_settings.txt"
-_PRESETS_ON_ONES_MAPS = ("default-", "helsinki-", "manhattan-")
 # They only steer ONE's own output and pace, which a worker must not do.
-_DROPPED = re.compile(r"Settings\.output|Optimization\.realtime|(MessageStats)?Report\.(interval|output)")
+_OF_REPORTS = re.compile(r"(MessageStats)?Report\.(interval|output)")
+_DROPPED = re.compile(rf"Settings\.output|Optimization\.realtime|{_OF_REPORTS.pattern}")
 
 
-def preset_names() -> list[str]:
-    return sorted(path.stem for path in shipped("the_one").glob("*.txt"))
+@dataclass(frozen=True)
+class Origin:
+    """All that is needed to read a scenario again, from any working folder."""
+
+    layers: list[str]
+    overrides: list[str]
+    engine: str
+    run: int
+    defaults: str | None = None
+    """A file, or `none`; if None, they are looked for."""
+    folder: str | None = None
+    """The working folder. Runs of format version 1 did not use it."""
+    writes_reports: bool = False
 
 
 def load_scenario(
@@ -37,102 +51,188 @@ def load_scenario(
     engine: str = "fast",
     one_home: str | Path | None = None,
     run: int = 1,
+    defaults: str | Path | None = None,
+    folder: str | Path | None = None,
 ) -> Scenario:
     """Reads presets or settings files, each over the one before, and then the overrides.
 
-    `run` picks from `[a; b]` lists. A scenario that `fast` cannot run exactly goes to the `one` engine, with a note.
+    `run` picks from `[a; b]` lists. `defaults` is the file that lies under them all, or "none". `folder` is where ONE
+    would look for its defaults and for relative paths: the working folder, unless another is given.
     """
-    if engine not in ENGINES:
-        raise InputError(f"--engine: there is no {quote(engine)}. {suggest(engine, ENGINES)}")
-    if run < 1:
-        raise InputError(f"--run is {run}, but runs count from 1. Use 1 or more.")
-    home = find_one(one_home)
-    layers = [layers] if isinstance(layers, str | Path) else layers or [DEFAULT_PRESET]
-    paths = [_find_layer(layer, home) for layer in layers]
+    origin = origin_of(layers, overrides, engine=engine, run=run, defaults=defaults, folder=folder)
+    return load_run(origin, find_one(one_home))
+
+
+def load_run(origin: Origin, one_home: Path | None) -> Scenario:
+    return _Loader(origin, one_home).load()
+
+
+def origin_of(
+    layers: str | Path | Sequence[str | Path],
+    overrides: Mapping[str, object] | Sequence[str],
+    *,
+    engine: str,
+    run: int = 1,
+    defaults: str | Path | None = None,
+    folder: str | Path | None = None,
+) -> Origin:
+    layers = as_list(layers) or [DEFAULT_PRESET]
+    if wrong := [layer for layer in layers if not isinstance(layer, str | Path)]:
+        raise InputError(f"{quote(repr(wrong[0]))} is not a preset's name or a file. Give settings as overrides.")
+    if defaults is not None and defaults != NO_DEFAULTS:
+        if not is_file(Path(defaults)):
+            raise InputError(f"--defaults: {quote(str(defaults))} is not a file. Name one, or write none.")
+        defaults = Path(defaults).absolute()
+    return Origin(
+        [str(Path(layer).absolute() if is_file(Path(layer)) else layer) for layer in layers],
+        assignments(overrides),
+        engine,
+        bounded("--run", run, -(10**9), 10**9),
+        str(defaults) if defaults else None,
+        str(Path(folder or ".").absolute()),
+    )
+
+
+Scenarios = Scenario | str | Path | Iterable[Scenario | str | Path]
+
+
+def as_scenarios(given: Scenarios, one_home: str | Path | None = None) -> list[Scenario]:
+    """A preset's name or a file stands for the scenario that it holds."""
+    scenarios = []
+    for each in as_list(given):
+        if isinstance(each, str | Path):
+            each = load_scenario(each, one_home=one_home)
+            for note in each.notes + each.left_out():
+                log.warning(note)
+        if not isinstance(each, Scenario):
+            raise InputError(f"{quote(repr(each))} is not a scenario. Give a preset's name, a file or a loaded one.")
+        scenarios.append(each)
+    return distinctly_named(scenarios)
+
+
+def assignments(overrides: Mapping[str, object] | Sequence[str]) -> list[str]:
+    """As KEY=VALUE texts that name the same files from any working folder."""
     if isinstance(overrides, Mapping):
-        overrides = [f"{key}={value}" for key, value in overrides.items()]
-    changes = dict(map(parse_override, overrides))
-    origin = {
-        "layers": [str(Path(layer).absolute() if is_file(Path(layer)) else layer) for layer in layers],
-        "overrides": [f"{key}={anchored(key, entry)}" for key, entry in changes.items()],
-        "engine": engine,
-        "run": run,
-    }
-
-    def load(defaults: Path | None) -> Scenario:
-        entries: dict[str, Entry] = {}
-        for path in [defaults, *paths] if defaults else paths:
-            layer = parse_properties(read_text(path), str(path), path.absolute().parent)
-            if not layer and path != defaults:
-                raise InputError(f"{path} holds no settings. Save it again, or leave it out.")
-            entries |= layer
-        entries = fill_references(choose_run(entries | changes, run), keep=SEED_KEY)
-        notes = [f"{paths[0]} is laid over {defaults}, as The ONE would."] if defaults else []
-        return _checked(Settings(entries, " + ".join(map(str, paths))), origin, home, notes)
-
-    beside = paths[0].with_name(_ONE_DEFAULTS)
-    if is_file(beside) and beside != paths[0]:
-        return load(beside)
-    try:
-        return load(None)
-    except MissingSettingError as missing:
-        gap = str(missing)
-    if home is None or not is_file(home / _ONE_DEFAULTS):
-        raise InputError(f"{gap} For an overlay, put --scenario {DEFAULT_PRESET} first, or give --one-home.")
-    try:
-        return load(home / _ONE_DEFAULTS)
-    except InputError as error:
-        raise InputError(f"{gap} Laying it over The ONE's defaults fails too: {error}") from None
+        overrides = [f"{key}={_written(value)}" for key, value in overrides.items()]
+    changes = dict(map(parse_override, [overrides] if isinstance(overrides, str) else overrides))
+    return [f"{key}={anchored(key, entry)}" for key, entry in changes.items()]
 
 
-def _find_layer(layer: str | Path, home: Path | None) -> Path:
-    if is_file(Path(layer)):
-        return Path(layer)
-    if layer in preset_names():
-        if home is None and str(layer).startswith(_PRESETS_ON_ONES_MAPS):
-            raise InputError(f"The preset {layer} uses maps that come with The ONE. {HOW_TO_GET_ONE}")
-        return shipped("the_one") / f"{layer}.txt"
-    raise InputError(
-        f"--scenario: {quote(str(layer))} is not a file or a preset. {suggest(str(layer), preset_names())}"
-    )
+def _written(value: object) -> str:
+    return ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
-def _checked(settings: Settings, origin: dict[str, Any], home: Path | None, notes: list[str]) -> Scenario:
-    engine = origin["engine"]
-    files = DataFiles(home, Store())
-    survey = Survey(settings, files)
-    notes += unknown_key_warnings(settings.entries)
-    values = {
-        key: entry.value for key, entry in settings.entries.items() if entry.value and not _DROPPED.fullmatch(key)
-    }
-    move_with = values.get("raygi.moveWith", "one" if survey.map_belongs_to_one else "fast")
+def reload(scenario: Scenario, one_home: str | Path | None = None, **changes: object) -> Scenario:
+    """Reads a scenario's files again, with the same ONE unless another is named. `changes` are to its origin."""
+    earlier = scenario.one_home if scenario.one_home and Path(scenario.one_home).is_dir() else None
+    return _Loader(Origin(**scenario.origin | changes), find_one(one_home or earlier)).load()
 
-    reasons = survey.routed_by_one + survey.linked_by_one + survey.moved_by_one
-    demands = reasons + ["--engine one"] * (engine == "one") + ["raygi.moveWith = one"] * (move_with == "one")
-    if demands and home is None:
-        raise InputError(f"{settings.source}: {demands[0]} needs The ONE. {HOW_TO_GET_ONE}")
-    if survey.routed_by_one and engine == "fast":
-        notes.append(f"The fast engine cannot honour {reasons[0]}, so The ONE runs every simulation.")
 
-    stage_mb = (survey.ticks * (24 + len(survey.radios) / 4) + survey.events * (400 + len(survey.radios) / 2)) / 1e6
-    grid_mb = survey.grid_cells * 200 / 1e6
-    heap_mb = max(384, round(3 * stage_mb))
-    return Scenario(
-        name=values["Scenario.name"].replace(f"%%{SEED_KEY}%%", values.get(SEED_KEY, "0")),
-        settings=values | files.stored,
-        files=sorted(set(files.stored.values())),
-        inputs=files.hashes,
-        hosts=len(survey.radios),
-        routers=sorted(survey.routers),
-        engine="one" if survey.routed_by_one else engine,
-        recorder="one" if survey.linked_by_one else "one-movement" if reasons or move_with == "one" else "fast",
-        isolated=bool(reasons),
-        instant_sends=survey.instant_sends,
-        heap_mb={
-            "fast": heap_mb + (round(grid_mb) if survey.linked_by_one else 0),
-            "one": max(768, heap_mb) + round(grid_mb),
-        },
-        stage_mb=math.ceil(1.25 * stage_mb),
-        origin=origin,
-        notes=notes,
-    )
+def overridden(scenario: Scenario, overrides: Mapping[str, object] | Sequence[str], **changes: object) -> Scenario:
+    return reload(scenario, None, overrides=[*scenario.origin["overrides"], *assignments(overrides)], **changes)
+
+
+class _Loader:
+    def __init__(self, origin: Origin, home: Path | None) -> None:
+        if origin.engine not in ENGINES:
+            raise InputError(f"--engine: there is no {quote(origin.engine)}. {suggest(origin.engine, ENGINES)}")
+        if origin.run < 1:
+            raise InputError(f"--run is {origin.run}, but runs count from 1. Use 1 or more.")
+        self._origin, self._home = origin, home
+        self._classes = read_classes(home) if home else None
+        self._folder = Path(origin.folder) if origin.folder else None
+        self._paths = [find_layer(layer, home is not None) for layer in origin.layers]
+
+    def load(self) -> Scenario:
+        first, given, name = self._paths[0], self._origin.defaults, defaults_name(self._classes)
+        if given or is_preset(first):
+            return self._over(Path(given) if given and given != NO_DEFAULTS else None)[0]
+        if self._folder and is_file(self._folder / name):
+            return self._over(self._folder / name, "as The ONE would")[0]
+        unlike_one = "which The ONE would read only from its working folder; --defaults none leaves it out"
+        if is_file(first.parent / name) and first.name != name:
+            return self._over(first.parent / name, unlike_one)[0]
+        ones = self._home / name if self._home and is_file(self._home / name) else None
+        try:
+            scenario, settings = self._over(None)
+        except MissingSettingError as missing:
+            gap = str(missing)
+        else:
+            return replace(scenario, notes=scenario.notes + _unused_defaults(ones, settings))
+        if ones is None:
+            raise InputError(f"{gap} For an overlay, put --scenario {DEFAULT_PRESET} first, or give --one-home.")
+        try:
+            return self._over(ones, unlike_one)[0]
+        except InputError as error:
+            raise InputError(f"{gap} Laying it over The ONE's defaults fails too: {error}") from None
+
+    def _over(self, defaults: Path | None, remark: str = "") -> tuple[Scenario, Settings]:
+        origin, first, notes = self._origin, self._paths[0], []
+        if defaults and remark and not defaults.samefile(first):
+            notes.append(f"{first.name} is laid over {defaults}, {remark}.")
+        if self._folder and self._home != self._folder and source_root(self._folder):
+            used = f"the ONE at {self._home}" if self._home else "no ONE"
+            notes.append(f"The working folder holds a ONE, but {used} is used. To use it, build it and name no other.")
+        written = read_layers(defaults, self._paths, notes) | dict(map(parse_override, origin.overrides))
+        entries = fill_references(choose_run(written, origin.run), keep=SEED_KEY)
+        settings = Settings(dict(entries), " + ".join(map(str, self._paths)), notes=notes)
+        files = DataFiles(self._folder, self._home, Store())
+        survey = Survey(settings, files, self._classes)
+        notes += filter(None, [unknown_keys_note(settings.entries, self._classes)])
+        values = {k: entry.value for k, entry in settings.entries.items() if entry.value and not _DROPPED.fullmatch(k)}
+        if origin.writes_reports:
+            outputs = {key: entry.value for key, entry in entries.items() if entry.value and _OF_REPORTS.fullmatch(key)}
+            values = confined(values | outputs, origin.folder or "")
+        lists = {key: options for key, entry in written.items() if len(options := options_of(entry.value)) > 1}
+        move_with = values.get("raygi.moveWith", "one" if survey.map_belongs_to_one else "fast")
+
+        reasons = survey.run_by_one + survey.routed_by_one + survey.linked_by_one + survey.moved_by_one
+        demands = reasons + [f"--engine {origin.engine}"] * (origin.engine != "fast")
+        demands += ["raygi.moveWith = one"] * (move_with == "one")
+        if demands and self._home is None:
+            raise InputError(f"{settings.source}: {demands[0]} needs The ONE. {HOW_TO_GET_ONE}")
+
+        needed = "one" if survey.run_by_one else "hybrid" if survey.routed_by_one else "fast"
+        moved_by_one = survey.moved_by_one or survey.run_by_one or move_with == "one"
+        hosts = len(survey.radios)
+        stage_mb = (survey.ticks * (24 + hosts / 4) + survey.events * (400 + hosts / 2)) / 1e6
+        grid_mb = round(survey.grid_cells * 200 / 1e6)
+        heap_mb = max(384, round(3 * stage_mb))
+        scenario = Scenario(
+            name=values["Scenario.name"].replace(f"%%{SEED_KEY}%%", values.get(SEED_KEY, "0")),
+            settings=values | files.stored,
+            files=sorted({*files.stored.values(), *files.local.values()}),
+            inputs=files.hashes,
+            hosts=hosts,
+            routers=sorted(survey.routers),
+            engine=max(origin.engine, needed, key=ENGINES.index),
+            recorder="one" if survey.linked_by_one else "one-movement" if moved_by_one else "fast",
+            isolated=bool(reasons),
+            instant_sends=survey.instant_sends,
+            heap_mb={"fast": heap_mb + (grid_mb if survey.linked_by_one else 0), "one": max(768, heap_mb) + grid_mb},
+            stage_mb=math.ceil(1.25 * stage_mb),
+            origin=asdict(origin),
+            notes=list(dict.fromkeys(notes)),
+            one_home=str(self._home) if self._home else None,
+            reason=reasons[0] if reasons else "",
+            lists=lists,
+            varied={key: entries[key].value for key in lists} if origin.writes_reports else {},
+            routing_keys=routing_keys(values, self._classes) if self._classes else [],
+            contacts_reason=[*survey.linked_by_one, *survey.moved_by_one, ""][0],
+            local_files=files.local,
+            as_written={
+                key: entries[key].value
+                for key, value in values.items()
+                if value != entries[key].value and not PATH_KEY.fullmatch(key) and not entries[key].in_preset
+            },
+            router_faults=survey.router_faults,
+        )
+        return scenario, settings
+
+
+def _unused_defaults(defaults: Path | None, settings: Settings) -> list[str]:
+    """Run from ONE's own folder, the same files would give other numbers."""
+    keys = read_layers(defaults, [], []).keys() & settings.looked_for - settings.entries.keys()
+    if not keys:
+        return []
+    return [f"{defaults} is not used here. It would add {listing(sorted(keys), 6)}; --defaults FILE lays it under."]

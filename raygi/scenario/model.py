@@ -8,14 +8,16 @@ from typing import Any
 
 import javaproperties
 
-from raygi.errors import InputError
+from raygi.errors import InputError, bounded
 from raygi.files import digest
+from raygi.notes import listing
 from raygi.scenario.settings import MAX_INT
 
 SEED_KEY = "MovementModel.rngSeed"
 
 _NO_EFFECT_ON_CONTACTS = re.compile(
-    r"Scenario\.name|Group\d*\.(router|bufferSize|msgTtl|sendQueue|deleteDelivered)|(\w*Report|\w+Router|GUI|raygi)\..*"
+    r"Scenario\.name|Group\d*\.(router|bufferSize|msgTtl|sendQueue|deleteDelivered|mtaPolicy|immunityTime"
+    r"|custodyFraction|nmcount|nrofApplications|application\d+)|(\w*Report|\w+Router|GUI|raygi)\..*"
 )
 
 
@@ -36,15 +38,63 @@ class Scenario:
     recorder: str
     """Who finds the contacts for `fast`: `fast`, `one-movement` (ONE only moves the hosts) or `one`."""
     isolated: bool
-    """Whether it uses parts of ONE that may keep state between runs."""
+    """Whether it has settings that only ONE can check."""
     instant_sends: bool
     heap_mb: dict[str, int]
     """By engine."""
     stage_mb: int
     """Roughly the heap that the fast engine needs to keep one seed ready."""
     origin: dict[str, Any]
-    """The arguments with which `load_scenario` reads it again."""
+    """From where and how it was read."""
     notes: list[str] = field(default_factory=list)
+    one_home: str | None = None
+    """The ONE that it was read for."""
+    reason: str = ""
+    """The first setting that raygi's own engine cannot honour."""
+    contacts_reason: str = ""
+    """The first that keeps raygi from finding the contacts alone."""
+    routing_keys: list[str] = field(default_factory=list)
+    """The keys that only the user's routers, applications and reports read."""
+    lists: dict[str, list[str]] = field(default_factory=dict)
+    """The values of each `[a; b]` list, by its key."""
+    local_files: dict[str, str] = field(default_factory=dict)
+    """The store's name of each file that the user's classes open, by its path from the working folder."""
+    as_written: dict[str, str] = field(default_factory=dict)
+    """The user's own spelling of each value that has been made plain."""
+    router_faults: dict[str, str] = field(default_factory=dict)
+    """What is wrong with a stock router's settings, by its class."""
+    varied: dict[str, str] = field(default_factory=dict)
+    """The settings that tell it from others of its name, as the log has them."""
+
+    @property
+    def writes_reports(self) -> bool:
+        """Whether a run is to make all the report files that the settings ask for."""
+        return bool(self.origin.get("writes_reports"))
+
+    @property
+    def reports(self) -> list[str]:
+        """The report classes that the settings ask for."""
+        count = self.settings.get("Report.nrofReports", "")
+        keys = (
+            f"Report.report{number + 1}" for number in range(int(count) if re.fullmatch("[0-9]{1,4}", count) else 0)
+        )
+        return [self.settings[key] for key in keys if key in self.settings]
+
+    def left_out(self) -> list[str]:
+        """What the settings ask for beyond one run and its message statistics."""
+        notes = []
+        if self.lists:
+            run = f"run {self.origin['run']} of {max(map(len, self.lists.values()))}"
+            notes.append(
+                f"This is {run}, by the lists in {listing(self.lists)}. --run N makes another, and raygi batch all."
+            )
+        if others := [name for name in self.reports if name != "MessageStatsReport"]:
+            notes.append(f"Only MessageStatsReport is made, not {listing(others)}. raygi batch writes them all.")
+        return notes
+
+    @property
+    def generates_traffic(self) -> bool:
+        return any(re.fullmatch(r"Events\d+\.prefix", key) for key in self.settings)
 
     @property
     def seed(self) -> int:
@@ -52,7 +102,7 @@ class Scenario:
 
     def case(self, seed: int | None = None, fresh_traffic: bool = False) -> "Case":
         """ONE seeds traffic by its prefix alone, so fresh traffic adds the movement seed to every prefix."""
-        seed = self.seed if seed is None else seed
+        seed = self.seed if seed is None else bounded("A movement seed", seed, -(10**18), 10**18)
         if not -MAX_INT - 1 <= seed <= MAX_INT:
             raise InputError(f"The movement seed {seed} is out of range. Use one from {-MAX_INT - 1} to {MAX_INT}.")
         return Case(self, seed, f"{seed}_" if fresh_traffic else "")
@@ -70,8 +120,8 @@ class Case:
         settings = {SEED_KEY: str(self.seed)}
         for key, value in self.scenario.settings.items():
             if key != SEED_KEY:
-                suffix = self.traffic if re.fullmatch(r"Events\d+\.prefix", key) else ""
-                settings[key] = value.replace(f"%%{SEED_KEY}%%", str(self.seed)) + suffix
+                is_prefix = re.fullmatch(r"Events\d+\.prefix", key)
+                settings[key] = value + self.traffic if is_prefix else value.replace(f"%%{SEED_KEY}%%", str(self.seed))
         return settings
 
     @functools.cached_property
@@ -80,20 +130,25 @@ class Case:
 
     @functools.cached_property
     def key(self) -> str:
-        return digest(self.text)
+        return digest(self.text + repr(self.scenario.local_files))
+
+    @functools.cached_property
+    def stage_key(self) -> str:
+        """Cases with equal keys differ at most in the routers' own settings."""
+        return digest(repr([pair for pair in sorted(self.settings.items()) if "Router." not in pair[0]]))
 
     @functools.cached_property
     def contacts_key(self) -> str:
         """Cases with equal keys have the same contacts."""
-        return digest(
-            format_settings({k: v for k, v in self.settings.items() if not _NO_EFFECT_ON_CONTACTS.fullmatch(k)})
-        )
+        kept = {key: value for key, value in self.settings.items() if not _NO_EFFECT_ON_CONTACTS.fullmatch(key)}
+        kept = {key: value for key, value in kept.items() if key not in self.scenario.routing_keys}
+        return digest(repr((sorted(kept.items()), self.scenario.local_files)))
 
-    def text_with(self, for_all_groups: Mapping[str, str], others: Mapping[str, str]) -> str:
-        """The settings with some group keys set for every group, and some other keys set."""
-        own = re.compile(rf"Group\d+\.({'|'.join(for_all_groups)})")
+    def for_all_groups(self, **values: str) -> dict[str, str]:
+        """The settings with some group keys set for every group."""
+        own = re.compile(rf"Group\d+\.({'|'.join(values)})")
         kept = {key: value for key, value in self.settings.items() if not own.fullmatch(key)}
-        return format_settings(kept | {f"Group.{key}": value for key, value in for_all_groups.items()} | dict(others))
+        return kept | {f"Group.{key}": value for key, value in values.items()}
 
 
 def distinctly_named(scenarios: Scenario | Sequence[Scenario]) -> list[Scenario]:

@@ -5,7 +5,7 @@ import math
 
 from raygi.errors import InputError
 from raygi.scenario.datafiles import DataFiles
-from raygi.scenario.settings import Settings
+from raygi.scenario.settings import MAX_INT, Settings
 from raygi.scenario.wkt import Point, Shape
 
 _MAX_LAYERS = 31
@@ -66,7 +66,7 @@ class RoadMap:
         open_layers = group.numbers("okMaps", (), 1, self._layer_count, whole=True) if group.has("okMaps") else []
         if model in ("MapRouteMovement", "BusMovement"):
             self._check_routes(group)
-        elif group.has("pois"):
+        elif model == "ShortestPathMapBasedMovement" and group.has("pois"):
             self._check_points_of_interest(group, set(open_layers))
 
     def _check_routes(self, group: Settings) -> None:
@@ -76,7 +76,7 @@ class RoadMap:
         if len(shortest.points) < 2:
             place = f"{self._files.find(group, 'routeFile')}:{shortest.line}"
             raise InputError(f"{place}: this route has one stop. Give it at least two.")
-        group.integer("routeFirstStop", -1, len(shortest.points) - 1, default=-1)
+        group.integer("routeFirstStop", -MAX_INT, len(shortest.points) - 1, default=-1)
 
     def _check_points_of_interest(self, group: Settings, open_layers: set[float]) -> None:
         values = group.numbers("pois")

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from raygi.errors import InputError, nearest, quote
 from raygi.scenario.properties import Entry
@@ -11,7 +11,8 @@ from raygi.scenario.properties import Entry
 MAX_INT = 2**31 - 1
 
 _SUFFIXES = {"": 1, "k": 10**3, "M": 10**6, "G": 10**9, "kiB": 2**10, "MiB": 2**20, "GiB": 2**30}
-_NUMBER = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(kiB|MiB|GiB|k|M|G|)")
+_NUMBER = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?:[dDfF]|\s*(kiB|MiB|GiB|k|M|G))?")
+_SUFFIXED = re.compile(r"(.*?)(kiB|MiB|GiB|k|M|G)", re.DOTALL)
 
 
 class MissingSettingError(InputError):
@@ -20,7 +21,7 @@ class MissingSettingError(InputError):
 
 def parse_number(text: str) -> float | None:
     match = _NUMBER.fullmatch(text.strip()) if len(text) < 400 else None
-    value = float(match[1]) * _SUFFIXES[match[2]] if match else math.nan
+    value = float(match[1]) * _SUFFIXES[match[2] or ""] if match else math.nan
     return value if math.isfinite(value) else None
 
 
@@ -31,14 +32,21 @@ class Settings:
     entries: dict[str, Entry]
     source: str
     prefixes: tuple[str, ...] = ("",)
+    notes: list[str] = field(default_factory=list)
+    looked_for: set[str] = field(default_factory=set)
+    """The keys that would have changed what was read, had they been set."""
 
     def within(self, *namespaces: str) -> "Settings":
-        return Settings(self.entries, self.source, tuple(f"{namespace}." for namespace in namespaces))
+        return replace(self, prefixes=tuple(f"{namespace}." for namespace in namespaces))
 
     def key(self, name: str) -> str:
         """The full key that gives the value, or that would."""
         keys = [prefix + name for prefix in self.prefixes]
-        return next((key for key in keys if key in self.entries and self.entries[key].value), keys[0])
+        for key in keys:
+            if key in self.entries and self.entries[key].value:
+                return key
+            self.looked_for.add(key)
+        return keys[0]
 
     def has(self, name: str) -> bool:
         key = self.key(name)
@@ -78,7 +86,7 @@ class Settings:
         """Comma-separated numbers within bounds; `counts` lists how many there may be."""
         values = []
         for word in self.text(name).rstrip(",").split(","):
-            value = parse_number(word)
+            value = parse_number(self._as_one_reads(name, word.strip()))
             if value is None:
                 raise self.error(name, f"{quote(word.strip())} is not a number. Write it like 12, 0.5, 250k or 5M.")
             if whole and not value.is_integer():
@@ -91,6 +99,15 @@ class Settings:
             raise self.error(name, f"write {wanted}; the decimal mark is a point.")
         self.rewrite(name, ",".join(str(int(value)) if value.is_integer() else repr(value) for value in values))
         return values
+
+    def _as_one_reads(self, name: str, word: str) -> str:
+        """Before a suffix ONE keeps only digits and points, so `5M # was 8M` is 58M."""
+        suffixed = _SUFFIXED.fullmatch(word)
+        read = re.sub(r"[^0-9.]", "", suffixed[1]) + suffixed[2] if suffixed else word
+        if read == word or parse_number(read) in (None, parse_number(word)):
+            return word
+        self.notes.append(str(self.error(name, f"this is taken for {read}, as The ONE takes it.")))
+        return read
 
     def number(self, name: str, low: float = 0, high: float = MAX_INT) -> float:
         return self.numbers(name, [1], low, high)[0]

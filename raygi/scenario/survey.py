@@ -1,76 +1,89 @@
 """Checks a scenario's settings, and finds out which of them only The ONE can honour."""
 
 import re
+from dataclasses import replace
 
-from raygi.errors import InputError
+from raygi.errors import InputError, quote
+from raygi.jvm.classes import Classes
 from raygi.scenario.datafiles import DataFiles
-from raygi.scenario.properties import PATH_KEY
+from raygi.scenario.keys import is_stock_key
+from raygi.scenario.model import SEED_KEY
+from raygi.scenario.properties import PATH_KEY, unfilled
 from raygi.scenario.roadmap import RoadMap
 from raygi.scenario.settings import MAX_INT, Settings
 from raygi.scenario.trace import TINY_MESSAGE, parse_trace
+from raygi.scenario.traffic import check_generator, ids_may_repeat
 
 MAX_HOSTS = 20_000
 MAX_TICKS = 50_000_000
-MAX_MESSAGES = 2_000_000
 MAX_TTL = MAX_INT // 60
 
 _OUR_MAP_MODELS = ("MapBasedMovement", "ShortestPathMapBasedMovement", "MapRouteMovement")
 _OUR_MODELS = (*_OUR_MAP_MODELS, "RandomWaypoint", "StationaryMovement")
 _MAP_MODELS = (*_OUR_MAP_MODELS, "BusMovement", "BusTravellerMovement", "CarMovement", "WorkingDayMovement")
-_ROUTING_BY_ONE = ("initialEnergy", "mtaPolicy", "net.activeTimes", "net.activePeriods")
+_SWITCH_RADIOS_OFF = ("initialEnergy", "net.activeTimes", "net.activePeriods")
 _OUTPUT_KEY = re.compile(r"GUI\..*|.*\.(reportDir|output)")
+_SEES_THE_NETWORK = {"getRouter", "getMessageCollection", "getNrofMessages", "getBufferOccupancy", "getConnections"}
+_SEES_THE_NETWORK |= {"getInterfaces", "getInterface", "getProperty", "subscribe", "updateProperty", "addProperty"}
+_OPENS_FILES = {"java/io/FileReader", "java/io/FileInputStream", "java/util/Scanner", "java/nio/file/Files"}
 
 
 class Survey:
-    """Each of the three lists holds reasons, the least demanding first: ONE must move the hosts, find the contacts,
-    or run the routers as well."""
+    """Each of the four lists holds reasons: ONE must move the hosts, or find the contacts; its classes must route; or
+    it must do all of that at once, because the routing can change the contacts."""
 
-    def __init__(self, settings: Settings, files: DataFiles) -> None:
-        self._settings, self._files = settings, files
+    def __init__(self, settings: Settings, files: DataFiles, classes: Classes | None = None) -> None:
+        self._settings, self._files, self._classes = settings, files, classes
         self.moved_by_one: list[str] = []
         self.linked_by_one: list[str] = []
         self.routed_by_one: list[str] = []
+        self.run_by_one: list[str] = []
         self.instant_sends = False
         self.radios: list[list[str]] = []
         self.routers: set[str] = set()
+        self.router_faults: dict[str, str] = {}
+        """What is wrong with the settings of a router, by its class. It matters only if that router runs."""
         self.grid_cells = 0.0
         self.events = 0.0
         self.map_belongs_to_one = False
+        self._stops_one: list[str] = []
         self._map: RoadMap | None = None
         self._check_general()
         self._groups = settings.integer("Scenario.nrofHostGroups", 1, MAX_HOSTS)
         for number in range(1, self._groups + 1):
             self._check_group(settings.within(f"Group{number}", "Group"))
         self._check_events()
-        if self.moved_by_one or self.linked_by_one or self.routed_by_one:
-            self._pass_on_other_files()
+        self._check_protocols()
+        if self.moved_by_one or self.linked_by_one or self.routed_by_one or self.run_by_one:
+            self._pass_on_stock_files()
+        if classes:
+            self._pass_on_own_files(classes)
+        self._note_what_stops_one()
 
     def _check_general(self) -> None:
         settings = self._settings
         if "\n" in settings.text("Scenario.name"):
             raise settings.error("Scenario.name", "keep the name on one line.")
-        settings.flag("Scenario.simulateConnections")
+        if missing := unfilled(settings.text("Scenario.name"), SEED_KEY):
+            raise settings.error("Scenario.name", f"it refers to {quote(missing)}, which is not set. Set or remove it.")
+        self._moves_make_links = settings.flag("Scenario.simulateConnections")
         self._end = settings.number("Scenario.endTime", 0.001, 10**9)
-        step = settings.number("Scenario.updateInterval", 0.000001, 10**9)
-        warmup = settings.number("MovementModel.warmup") if settings.has("MovementModel.warmup") else 0
+        step = self._step = settings.number("Scenario.updateInterval", 0.000001, 10**9)
+        warmup = (
+            max(0, settings.number("MovementModel.warmup", -MAX_INT)) if settings.has("MovementModel.warmup") else 0
+        )
         self.ticks = (self._end + warmup) / step
         if self.ticks > MAX_TICKS:
             problem = f"with the warm-up that is {self.ticks:,.0f} ticks; the limit is {MAX_TICKS:,}"
             raise settings.error("Scenario.endTime", f"{problem}. Shorten it, or raise Scenario.updateInterval.")
-        self._world = settings.numbers("MovementModel.worldSize", [2], 1, whole=True)
+        self._world = settings.numbers("MovementModel.worldSize", [2], whole=True)
         settings.integer("MovementModel.rngSeed", -MAX_INT - 1, default=0)
-        self._cell_multiple = settings.integer("Optimization.cellSizeMult", 1, 10_000, default=5)
+        self._cell_multiple = settings.integer("Optimization.cellSizeMult", 1, default=5)
         settings.flag("Optimization.randomizeUpdateOrder", True)
         settings.flag("Optimization.simulateConnectionsOnce", False)
         report = settings.within("MessageStatsReport", "Report")
-        report.integer("warmup", default=0)
-        report.integer("precision", 0, 20, default=4)
-        settings.integer("SprayAndWaitRouter.nrofCopies", 1, default=6)
-        settings.flag("SprayAndWaitRouter.binaryMode", True)
-        for prophet in (settings.within("ProphetRouter"), settings.within("ProphetV2Router")):
-            prophet.integer("secondsInTimeUnit", 1, default=30)
-            for name in filter(prophet.has, ("beta", "gamma")):
-                prophet.number(name, 0, 1)
+        report.integer("warmup", -MAX_INT, default=0)
+        report.integer("precision", -MAX_INT, 1000, default=4)
         if settings.has("raygi.moveWith") and settings.text("raygi.moveWith") not in ("fast", "one"):
             raise settings.error("raygi.moveWith", "write fast or one.")
 
@@ -83,36 +96,44 @@ class Survey:
         for radio in radios:
             self._check_radio(self._settings.within(radio))
         if len(set(radios)) < len(radios):
-            self.routed_by_one.append(f"the repeated interface of {group.key('nrofInterfaces')}")
+            self.run_by_one.append(f"the repeated interface of {group.key('nrofInterfaces')}")
+        if count and not radios:
+            self.routed_by_one.append(f"{group.key('nrofInterfaces')} = 0")
         self.radios += [radios] * count
-        self._check_router(group)
+        self._check_router(group, count)
         self._check_movement(group)
         if group.has("net.scanInterval") and group.number("net.scanInterval") > 0:
             self.linked_by_one.append(group.key("net.scanInterval"))
 
     def _check_radio(self, radio: Settings) -> None:
-        reach = radio.number("transmitRange", 0, 100_000)
-        radio.integer("transmitSpeed")
-        self.instant_sends |= radio.integer("transmitSpeed") == 0
         if radio.text("type") != "SimpleBroadcastInterface":
-            self.routed_by_one.append(f"{radio.key('type')} = {radio.text('type')}")
+            self.run_by_one.append(f"{radio.key('type')} = {radio.text('type')}")
+            return
+        reach = radio.number("transmitRange", 0, 1e100)
+        self.instant_sends |= radio.integer("transmitSpeed") == 0
         if reach:
             cell = max(1, reach * self._cell_multiple)
             self.grid_cells = max(self.grid_cells, self._world[0] / cell * self._world[1] / cell)
 
-    def _check_router(self, group: Settings) -> None:
-        self.routers.add(group.text("router") if group.has("router") else "EpidemicRouter")
+    def _check_router(self, group: Settings, hosts: int) -> None:
+        if hosts:
+            self.routers.add(group.text("router") if group.has("router") else "EpidemicRouter")
+        if not group.has("router"):
+            self._stops_one.append(f"{group.key('router')} is not set")
+        if group.has("bufferSize") and re.search(r"[.e]", group.text("bufferSize")):
+            self._stops_one.append(f"{group.key('bufferSize')} is not written as a whole number")
         group.integer("bufferSize", 0, 2**53, default=0)
-        if group.has("msgTtl") and group.number("msgTtl", -1, 2**1000) > MAX_TTL:
+        if group.has("msgTtl") and group.number("msgTtl", -MAX_TTL, 2**1000) > MAX_TTL:
             raise group.error("msgTtl", f"that overflows ONE's clock. Use at most {MAX_TTL} minutes, or -1 for no TTL.")
-        group.integer("msgTtl", -1, default=-1)
+        group.integer("msgTtl", -MAX_TTL, default=-1)
         group.flag("deleteDelivered", False)
         if group.has("sendQueue"):
             mode = {"1": "1", "RANDOM": "1", "2": "2", "FIFO": "2"}.get(group.text("sendQueue").upper())
             if mode is None:
                 raise group.error("sendQueue", "write RANDOM or FIFO.")
             group.rewrite("sendQueue", mode)
-        self.routed_by_one += [group.key(name) for name in _ROUTING_BY_ONE if group.has(name)]
+        self.run_by_one += [group.key(name) for name in _SWITCH_RADIOS_OFF if group.has(name)]
+        self.routed_by_one += [group.key("mtaPolicy")] * group.has("mtaPolicy")
         if group.integer("nrofApplications", default=0):
             self.routed_by_one.append(group.key("nrofApplications"))
 
@@ -121,16 +142,22 @@ class Survey:
         for name in filter(group.has, ("speed", "waitTime")):
             group.span(name)
         if model not in _OUR_MODELS:
-            self.moved_by_one.append(f"{group.key('movementModel')} = {model}")
+            reasons = self.run_by_one if self._sees_the_network(model) else self.moved_by_one
+            reasons.append(f"{group.key('movementModel')} = {model}")
         self.moved_by_one += [group.key(name) for name in ("activeTimes", "activePeriods") if group.has(name)]
         if model in _MAP_MODELS:
             self._map = self._map or RoadMap(self._settings, self._files)
             self._map.check_group(group, model)
             self.map_belongs_to_one = self._map.belongs_to_one
         elif model == "StationaryMovement":
-            x, y = group.numbers("nodeLocation", [2], whole=True)
-            if x > self._world[0] or y > self._world[1]:
-                raise group.error("nodeLocation", "that is outside the world. Raise MovementModel.worldSize.")
+            group.numbers("nodeLocation", [2], -MAX_INT, whole=True)
+
+    def _sees_the_network(self, model: str) -> bool:
+        """Whether a movement model may react to messages or links, so that its contacts cannot be recorded."""
+        if self._classes is None:
+            return False
+        family = self._classes.reachable([f"movement/{model.replace('.', '/')}"], within="movement/")
+        return any(not _SEES_THE_NETWORK.isdisjoint(self._classes.mentions(name)) for name in family)
 
     def _check_events(self) -> None:
         if not self.radios:
@@ -140,69 +167,85 @@ class Survey:
             source = self._settings.within(f"Events{number}")
             if source.has("filePath"):
                 names += self._check_trace(source)
+            elif not source.has("class"):
+                continue
             elif source.text("class") == "MessageEventGenerator":
-                self._check_generator(source)
+                self.events += check_generator(source, self._end, len(self.radios))
+                self.instant_sends |= source.numbers("size")[0] < TINY_MESSAGE
                 prefixes.append(source.text("prefix"))
             else:
-                self.routed_by_one.append(f"{source.key('class')} = {source.text('class')}")
-        if _ids_may_repeat(names, prefixes):
+                self._leave_events_to_one(f"{source.key('class')} = {source.text('class')}")
+        if ids_may_repeat(names, prefixes):
             self.routed_by_one.append("message ids that may repeat (EventsN.prefix, or the ids in a trace)")
+
+    def _leave_events_to_one(self, reason: str) -> None:
+        """Each event brings a pass of its own, so whoever finds the contacts has to know them all."""
+        self.routed_by_one.append(reason)
+        self.linked_by_one.append(reason)
 
     def _check_trace(self, source: Settings) -> list[str]:
         if self._files.find(source, "filePath").suffix == ".binee":
-            self.routed_by_one.append(f"the binary {source.key('filePath')}")
+            self._leave_events_to_one(f"the binary {source.key('filePath')}")
             self._files.pass_on(source, "filePath")
             return []
-        trace = parse_trace(*self._files.text(source, "filePath"), self.radios)
+        preload = max(0, source.integer("nrofPreload", -MAX_INT, default=0)) or 500
+        trace = parse_trace(*self._files.text(source, "filePath"), self.radios, self._end + self._step, preload)
         self._files.keep(source, "filePath", "".join(f"{line}\n" for line in trace.lines).encode(), ".txt")
         self.events += len(trace.lines)
         self.instant_sends |= trace.has_tiny_or_looping_message
+        if trace.unsorted:
+            problem = f"{trace.unsorted}. Sort the file by time: sort -s -g -k1,1"
+            if self._classes is None:
+                raise InputError(f"{problem} (unsorted, it needs The ONE).")
+            source.notes.append(f"{problem} (until then, The ONE sets its clock back for that event).")
+            self.run_by_one.append(f"the unsorted {source.key('filePath')}")
         if trace.needs_one:
-            self.routed_by_one.append(trace.needs_one)
+            self._leave_events_to_one(trace.needs_one)
         if trace.links_unlike_radios:
             self.linked_by_one.append(f"the links between unlike interfaces in {source.key('filePath')}")
         return trace.message_ids
 
-    def _check_generator(self, source: Settings) -> None:
-        self.instant_sends |= source.span("size", (1, 2), whole=True)[0] < TINY_MESSAGE
-        shortest, bound = source.span("interval", (1, 2), whole=True)
-        start, stop = source.span("time") if source.has("time") else (0, self._end)
-        mean_interval = (shortest + max(shortest, bound - 1)) / 2
-        messages = max(0, min(stop, self._end) - start) / mean_interval if mean_interval else float("inf")
-        if messages > MAX_MESSAGES:
-            raise source.error("interval", f"that makes more than {MAX_MESSAGES:,} messages, the limit. Lengthen it.")
-        self.events += messages
-        senders = self._hosts(source, "hosts")
-        name = "tohosts" if source.has("tohosts") else "hosts"
-        receivers = self._hosts(source, name)
-        if len(receivers) == 1 and receivers[0] in senders:
-            problem = f"host {receivers[0]} would have nobody to send to"
-            raise source.error(name, f"{problem}. Widen the range; its upper bound is exclusive.")
+    def _check_protocols(self) -> None:
+        for router in ("SprayAndWaitRouter", "ProphetRouter", "ProphetV2Router"):
+            own = replace(self._settings.within(router), looked_for=set())
+            required = ["nrofCopies", "binaryMode"] if router == "SprayAndWaitRouter" else ["secondsInTimeUnit"]
+            if router in self.routers:
+                self._stops_one += [f"{own.key(name)} is not set" for name in required if not own.has(name)]
+            try:
+                own.integer(required[0], 0 if router == "SprayAndWaitRouter" else 1, default=0)
+                own.flag("binaryMode", True)
+                for name in filter(own.has, ("beta", "gamma")):
+                    own.number(name)
+            except InputError as fault:
+                self.router_faults[router] = str(fault)
 
-    def _hosts(self, source: Settings, name: str) -> range:
-        first, bound = map(int, source.span(name, whole=True))
-        hosts = range(first, max(bound, first + 1))
-        if hosts.stop > len(self.radios):
-            count = len(self.radios)
-            raise source.error(
-                name, f"there are only {count} hosts. Use at most 0,{count}; the upper bound is exclusive."
-            )
-        return hosts
+    def _note_what_stops_one(self) -> None:
+        if self._classes:
+            # That ONE is asked instead, though never with its reports.
+            self._stops_one.clear()
+        if not self._settings.has("Report.nrofReports"):
+            self._stops_one.append("Report.nrofReports is not set")
+        if self._stops_one:
+            self._settings.notes.append(f"The ONE would not start, because {self._stops_one[0]}.")
 
-    def _pass_on_other_files(self) -> None:
+    def _pass_on_stock_files(self) -> None:
         """Models that we do not know may read any file that the settings name. A missing one may be unused."""
         for key in self._settings.entries:
-            if PATH_KEY.fullmatch(key) and not _OUTPUT_KEY.fullmatch(key) and key not in self._files.stored:
-                try:
-                    self._files.find(self._settings, key)
-                except InputError:
-                    continue
+            is_new = PATH_KEY.fullmatch(key) and is_stock_key(key) and key not in self._files.stored
+            if is_new and not _OUTPUT_KEY.fullmatch(key) and self._names_a_file(key):
                 self._files.pass_on(self._settings, key)
 
+    def _pass_on_own_files(self, classes: Classes) -> None:
+        """The user's classes may open a file that any setting names, or one whose name is in their source."""
+        entries = self._settings.entries
+        for key, entry in entries.items():
+            if not is_stock_key(key) and self._names_a_file(key) and not self._files.place(entry.value):
+                self._files.pass_on(self._settings, key)
+        named = classes.named_by(entry.value for entry in entries.values() if not entry.in_preset)
+        for name in classes.reachable(["core/SimScenario", *named]) if named else ():
+            if name != "core/Settings" and not _OPENS_FILES.isdisjoint(classes.mentions(name)):
+                for text in sorted(classes.literals(name)):
+                    self._files.place(text)
 
-def _ids_may_repeat(names: list[str], prefixes: list[str]) -> bool:
-    """A generator's ids are its prefix and a number from 1."""
-    if len(set(names)) < len(names) or len(set(prefixes)) < len(prefixes):
-        return True
-    generated = re.compile(f"(?:{'|'.join(map(re.escape, prefixes))})[1-9][0-9]*")
-    return bool(prefixes) and any(generated.fullmatch(name) for name in (*names, *prefixes))
+    def _names_a_file(self, key: str) -> bool:
+        return self._settings.has(key) and self._files.locate(self._settings, key) is not None

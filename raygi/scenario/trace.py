@@ -25,40 +25,52 @@ class Trace:
     needs_one: str | None = None
     """The first event that only ONE can play."""
     links_unlike_radios: bool = False
+    unsorted: str | None = None
+    """The first event for which ONE sets its clock back."""
 
 
 TINY_MESSAGE = 64
 """A send of fewer bytes may be complete, by ONE's rounding, in the turn that starts it."""
 
 
-def parse_trace(text: str, source: str, radios: list[list[str]]) -> Trace:
-    """`radios` names each host's interfaces."""
-    trace, latest = Trace(), 0.0
+class _NoSuchHostError(ValueError):
+    """ONE finds this out only when the event's time comes."""
+
+
+def parse_trace(text: str, source: str, radios: list[list[str]], end: float = math.inf, preload: int = 500) -> Trace:
+    """`radios` names each host's interfaces. ONE plays no event after one beyond the `end`, and reads `preload`
+    events at a time."""
+    trace, latest, played = Trace(), 0.0, math.inf
     for number, line in enumerate(text.split("\n"), 1):
         words = line.split()
         if not words or words[0].startswith("#"):
             continue
+        count = len(trace.lines)
         try:
-            time = _time(words[0], latest)
-            event = _event(words[1:], radios, trace)
+            time = _time(words[0])
+            played = min(played, count) if time > end else played
+            event = _event(words[1:], radios, trace if count < played else Trace())
         except ValueError as problem:
-            raise InputError(f"{source}:{number}: {problem}") from None
-        if event[0] not in ("CONN", "C") or (event[0] == "C" and len(event) > 5):
+            is_read = count < played or (count // preload == played // preload and type(problem) is ValueError)
+            if is_read:
+                raise InputError(f"{source}:{number}: {problem}") from None
+            break
+        if count < played and (event[0] not in ("CONN", "C") or (event[0] == "C" and len(event) > 5)):
             trace.needs_one = trace.needs_one or f"the {event[0]} event at {source}:{number}"
+        if count < played and time < latest:
+            trace.unsorted = trace.unsorted or f"{source}:{number}: time {words[0]} comes after {latest:g}"
         trace.lines.append(" ".join([repr(time), *event]))
         latest = time
     return trace
 
 
-def _time(word: str, latest: float) -> float:
+def _time(word: str) -> float:
     try:
         time = float(word) + 0.0
     except ValueError:
         time = math.nan
-    if not 0 <= time < math.inf:
+    if not math.isfinite(time):
         raise ValueError(f"{quote(word)} is not a time. Start the line with seconds from 0, or with # for a comment.")
-    if time < latest:
-        raise ValueError(f"time {word} comes after {latest:g}. Sort the file by time: sort -s -g -k1,1")
     return time
 
 
@@ -66,7 +78,8 @@ def _event(words: list[str], radios: list[list[str]], trace: Trace) -> list[str]
     def host(word: str) -> int:
         match = _HOST.fullmatch(word)
         if not match or int(match[1]) >= len(radios):
-            raise ValueError(f"there is no host {quote(word)}. Use 0 to {len(radios) - 1}, or raise Group.nrofHosts.")
+            kind = _NoSuchHostError if match else ValueError
+            raise kind(f"there is no host {quote(word)}. Use 0 to {len(radios) - 1}, or raise Group.nrofHosts.")
         return int(match[1])
 
     match words:
@@ -75,7 +88,7 @@ def _event(words: list[str], radios: list[list[str]], trace: Trace) -> list[str]
             for end in ends:
                 if not radios[end] or (radio and radio[0] not in radios[end]):
                     lacked = quote(radio[0]) if radio else "at all"
-                    raise ValueError(f"host {end} has no interface {lacked}. Give its group one, or name another.")
+                    raise _NoSuchHostError(f"host {end} has no interface {lacked}. Give its group one.")
             trace.links_unlike_radios |= not radio and radios[ends[0]][0] != radios[ends[1]][0]
             return ["CONN", *map(str, ends), state.lower(), *radio[:1]]
         case ["C", name, first, second, size, *response]:

@@ -1,7 +1,9 @@
 """Reads maps, routes and points in well-known text, and writes them in the one form that both engines read alike."""
 
+import functools
 import math
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from raygi.errors import InputError, quote
@@ -9,6 +11,7 @@ from raygi.errors import InputError, quote
 Point = tuple[float, float]
 
 _START = re.compile(r"([A-Za-z]+)(?:\s+(?:ZM|Z|M)\b)?\s*(\(|EMPTY\b)", re.IGNORECASE)
+_ANY_START = re.compile(r"\s*+(\S++)[^(]*+\(", re.ASCII)
 _FILLER = re.compile(r"(?:\s|#[^\n]*)*+")
 _BRACKET = re.compile(r"[()]")
 _INNER = re.compile(r"\(([^()]*)\)")
@@ -22,6 +25,7 @@ class Shape(NamedTuple):
     line: int
 
 
+@functools.lru_cache(maxsize=32)
 def parse_wkt(text: str, source: str) -> list[Shape]:
     """Points and lines in file order; each part of a MULTILINESTRING is a shape. Other geometries are skipped."""
     shapes, line, counted, at = [], 1, 0, 0
@@ -68,3 +72,22 @@ def format_wkt(shapes: list[Shape]) -> str:
         f"{shape.kind.removeprefix('MULTI')} ({', '.join(f'{x!r} {y!r}' for x, y in shape.points)})\n"
         for shape in shapes
     )
+
+
+@functools.lru_cache(maxsize=32)
+def as_one_reads(text: str, kinds: Sequence[str]) -> str:
+    """The geometries of these kinds that ONE finds, each on its own line number. It takes any word for a geometry's
+    name, and skips an unknown one with the brackets that follow."""
+    kept, at, line = [], 0, 0
+    while start := _ANY_START.match(text, at):
+        try:
+            at = _after_closing_bracket(text, start.end(), "")
+        except InputError:
+            at = len(text)
+        if start[1] in kinds:
+            body = " ".join(text[start.end() : at].split())
+            kept.append("\n" * (line + text.count("\n", start.start(), start.start(1))) + f"{start[1]} ({body}")
+            line = text.count("\n", start.start(1), at)
+        else:
+            line += text.count("\n", start.start(), at)
+    return "".join(kept)

@@ -1,29 +1,27 @@
 """Everything that decides what a search does. With the scenarios, it fixes the whole run."""
 
 import dataclasses
+import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
-from raygi.errors import InputError, quote, suggest
-from raygi.gp.grammar import Grammar, Program, paper_grammar, policy_grammar, restrict
-from raygi.gp.starters import STARTERS
-from raygi.routers import choose_router
-from raygi.routers.catalog import PROPHETS, TEMPLATES
-from raygi.search.objectives import Objectives
+from raygi.errors import InputError, as_list, bounded, quote, suggest
+from raygi.genomes import GENOMES, Genome, Input, Options, Program
+from raygi.notes import log
+from raygi.routers import Router, choose_router, router_from
+from raygi.search import extensions
+from raygi.search.objectives import Objective, Objectives
 
-GRAMMARS = ("paper", "policy")
 ALGORITHMS = ("steady-state", "generational", "random")
 VALIDATION_OFFSET, TEST_OFFSET = 5000, 9000
 
-_DEFAULTS = {
-    "paper": {"population": 150, "train_seeds": 1, "validation_seeds": 0, "parsimony": 0.0, "evaluations": 3000},
-    "policy": {"population": 16, "train_seeds": 6, "validation_seeds": 4, "parsimony": 2e-5, "evaluations": 3000},
-}
-# Most programs of the paper's grammar are cache hits, so more must be under way to keep a worker busy.
-_WINDOW_PER_WORKER = {"paper": 64, "policy": 16}
 _BOUNDS = {
+    "seed": (-(2**63), 2**63),
     "evaluations": (1, 10**12),
+    "simulations": (1, 10**12),
     "time_limit": (0.001, 10**9),
     "window": (1, 10**7),
     "searches": (1, 1000),
@@ -33,16 +31,29 @@ _BOUNDS = {
     "train_seeds": (1, 1000),
     "validation_seeds": (0, 1000),
     "test_seeds": (0, 1000),
-    "parsimony": (0, 1),
+    "parsimony": (0.0, 1),
+}
+_LISTS: dict[str, Any] = {
+    "test_on": object,
+    "objectives": str | Objective,
+    "constraints": str,
+    "without": str,
+    "only": str,
+    "start_from": object,
+    "inputs": str | Input | dict,
 }
 
 
 @dataclass(frozen=True)
 class SearchConfig:
-    """Each field is the `launch` flag of that name. None stands for a default that depends on the other fields."""
+    """The fields are the flags of `launch`, with plural names for those that repeat; `test_on` and `anatomy` have none.
+
+    None stands for a default that depends on the other fields.
+    """
 
     grammar: str = "paper"
-    algorithm: str = "steady-state"
+    algorithm: str | Callable[..., Any] = "steady-state"
+    """A built-in one's name, or the user's: a class or function of (genome, config, random), or its `module:name`."""
     router: str | None = None
     """The template and baseline. For a policy it is only the baseline, and None is tuned Spray-and-Wait."""
     seed: int = 0
@@ -59,74 +70,156 @@ class SearchConfig:
     test_seeds: int = 10
     test_on: Sequence[int] = ()
     """Movement seeds to report the winner on, in place of `test_seeds` unseen ones."""
-    objectives: Sequence[str] = ("delivery",)
+    objectives: Sequence[str | Objective] = ("delivery",)
     constraints: Sequence[str] = ()
     parsimony: float | None = None
     without: Sequence[str] = ()
     start_from: Sequence[str] = ()
     starters: bool = True
+    confirm: bool = True
+    """Whether the exported winner is run once in stock ONE, if there is a ONE."""
+    inputs: Sequence[Input] = ()
+    """Added to the policy grammar. Each may also be given as `module:name`."""
+    simulations: int | None = None
+    """Search rows that were not cached, in all searches together."""
+    only: Sequence[str] = ()
+    """The methods that the source grammar may edit; by default, all."""
+    anatomy: str = dataclasses.field(default="", repr=False)
+    """The router's source and its sites, which `evolve` fills in for the source grammar."""
 
     def __post_init__(self) -> None:
-        for name, options in (("grammar", GRAMMARS), ("algorithm", ALGORITHMS)):
-            if (value := getattr(self, name)) not in options:
-                raise InputError(f"--{name}: there is no {quote(value)}. {suggest(value, options)}")
-        for name, (low, high) in _BOUNDS.items():
-            if (value := getattr(self, name)) is not None and not low <= value <= high:
-                raise InputError(f"{flag(name)} is {value}. Use a value from {low} to {high:,}.")
-        choose_router(self.router)
-        if not self.is_policy and self.template not in TEMPLATES:
-            raise InputError(f"--router {self.router} is no template to evolve. Choose from: {', '.join(TEMPLATES)}.")
-        if self.algorithm == "generational" and (self.is_policy or len(self.objectives) > 1 or self.start_from):
+        for name, value in self._checked().items():
+            object.__setattr__(self, name, value)
+        if self.algorithm == "generational" and (
+            self.algorithm not in self.genome.algorithms or len(self.objectives) > 1 or self.start_from
+        ):
             raise InputError(
                 "--algorithm generational is the paper's: its grammar, one objective and a random start."
                 " Use --algorithm steady-state."
             )
-        self.make_objectives()
+        if self.only and not self.genome.needs_anatomy:
+            raise InputError("--only names methods of a router's source. Add --grammar source, or leave it out.")
+        if not any(map(is_reference, self.objectives)):
+            self.make_objectives()
         self.first_programs()
+
+    def _checked(self) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for name, options in (("grammar", sorted(GENOMES)), ("algorithm", ALGORITHMS)):
+            value = getattr(self, name)
+            if value not in options and not (name == "algorithm" and (callable(value) or is_reference(value))):
+                raise InputError(f"--{name}: there is no {quote(str(value))}. {suggest(str(value), options)}")
+        for name, (low, high) in _BOUNDS.items():
+            if (value := getattr(self, name)) is not None or getattr(SearchConfig, name) is not None:
+                values[name] = bounded(flag(name), value, low, high)
+        for name, kind in _LISTS.items():
+            values[name] = tuple(as_list(getattr(self, name)))
+            if wrong := [each for each in values[name] if not isinstance(each, kind)]:
+                raise InputError(f"{flag(name)} cannot be {quote(repr(wrong[0]))}. See `raygi launch --help`.")
+        for name in ("starters", "confirm"):
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"{name} is {quote(repr(getattr(self, name)))}. Use True or False.")
+        values["test_on"] = tuple(bounded("test_on", seed, -(2**31), 2**31 - 1) for seed in values["test_on"])
+        values["inputs"] = tuple(each for given in values["inputs"] for each in _inputs(given))
+        is_file = str(self.router).endswith(".java")
+        return values | {"router": self.router and str(Path(self.router).absolute() if is_file else self.router)}
+
+    @functools.cached_property
+    def genome(self) -> Genome:
+        return GENOMES[self.grammar](Options(self.router, self.without, self.inputs, self.only, self.anatomy))
 
     @property
     def is_policy(self) -> bool:
-        return self.grammar == "policy"
+        return self.template == "policy"
 
     @property
     def template(self) -> str:
-        return "policy" if self.is_policy else self.router or "epidemic"
+        return self.genome.template
 
-    def make_grammar(self) -> Grammar:
-        return restrict(policy_grammar() if self.is_policy else paper_grammar(self.template in PROPHETS), self.without)
+    def baselines(self) -> list[Router]:
+        given, name = self.genome.baselines, self.template
+        return [router_from(each) if isinstance(each, str) else Router(name, each, name) for each in given]
 
     def make_objectives(self) -> Objectives:
-        return Objectives(self.objectives, self.constraints, self.parsimony or 0.0)
+        return Objectives(self.loaded().objectives, self.constraints, self.parsimony or 0.0)
 
     def first_programs(self) -> list[tuple[str, Program]]:
         """The programs that a search starts from, each with the operator that the log gives it."""
-        grammar = self.make_grammar()
-
-        def is_spoken(program: Program) -> bool:
-            return len(program.trees) == len(grammar) and all(g.speaks(program.trees[i]) for i, g in enumerate(grammar))
-
-        programs = []
+        genome, programs = self.genome, []
         for text in self.start_from:
             program = choose_router(program=text).program
-            if program is None or not is_spoken(program):
-                raise InputError(f"--start-from {quote(text)} is outside this grammar. Check --grammar and --without.")
+            if program is None or not genome.allows(program):
+                raise InputError(
+                    f"--start-from {quote(str(text))} is outside this grammar. Check --grammar, --input and --without."
+                )
             programs.append(("start:given", program))
-        if self.is_policy and self.starters and self.algorithm != "random":
-            programs += [(f"start:{name}", program) for name, program in STARTERS.items() if is_spoken(program)]
+        if self.starters and self.algorithm != "random":
+            programs += [(f"start:{name}", program) for name, program in genome.starters().items()]
         return programs
 
     def with_defaults(self) -> "SearchConfig":
         """The same search with every choice written out, except the window, which waits for the worker count."""
-        defaults = dict(_DEFAULTS[self.grammar])
-        if self.time_limit or self.algorithm == "generational":
+        defaults = dict(self.genome.defaults)
+        if self.time_limit or self.simulations or self.algorithm == "generational":
             del defaults["evaluations"]
         chosen = {name: value for name, value in defaults.items() if getattr(self, name) is None}
         texts = [str(choose_router(program=text).program) for text in self.start_from]
-        return SearchConfig(**dataclasses.asdict(self) | chosen | {"start_from": texts})
+        return dataclasses.replace(self, **chosen, start_from=texts)
 
     def default_window(self, workers: int) -> int:
-        return math.ceil(_WINDOW_PER_WORKER[self.grammar] * max(workers / self.searches, 1))
+        return math.ceil(self.genome.window_per_worker * max(workers / self.searches, 1))
+
+    def loaded(self, folder: Path | None = None) -> "SearchConfig":
+        """With the user's objects in place of their references, which runs the user's code."""
+        if not any(map(is_reference, (self.algorithm, *self.objectives))):
+            return self
+
+        def load(field: str, given: Any, fits: Callable[[object], bool], wanted: str) -> Any:
+            if is_reference(given) and not fits(loaded := extensions.load(given, folder)):
+                raise InputError(f"{flag(field)} {given} is {quote(repr(loaded))}. Name {wanted}.")
+            return loaded if is_reference(given) else given
+
+        objectives = [
+            load("objectives", each, lambda value: isinstance(value, Objective), "a raygi.Objective")
+            for each in self.objectives
+        ]
+        algorithm = load("algorithm", self.algorithm, callable, "a class or function that makes a search")
+        return dataclasses.replace(self, objectives=objectives, algorithm=algorithm)
+
+    def carried(self) -> tuple["SearchConfig", str]:
+        """With references in place of the user's objects, and the source of the module that those refer to."""
+        carrier, loaded = extensions.Carrier(), self.loaded()
+
+        def carry(given: Any, value: Any, name: str) -> str:
+            try:
+                return value if isinstance(value, str) else carrier.add(name, value)
+            except extensions.NotCarriedError as error:
+                if is_reference(given):
+                    return str(given)
+                log.warning(f"{name} uses {error}, which cannot be saved as source. To resume, pass it again.")
+                return f":{name}"
+
+        objectives = [
+            carry(given, value, f"objective_{getattr(value, 'name', '')}")
+            for given, value in zip(self.objectives, loaded.objectives, strict=True)
+        ]
+        algorithm = carry(self.algorithm, loaded.algorithm, "strategy")
+        return dataclasses.replace(self, objectives=objectives, algorithm=algorithm), carrier.source()
+
+
+def is_reference(value: object) -> bool:
+    return isinstance(value, str) and ":" in value
+
+
+def _inputs(given: Any) -> list[Input]:
+    found = (
+        as_list(extensions.load(given)) if is_reference(given) else [Input(**given) if type(given) is dict else given]
+    )
+    if not all(isinstance(each, Input) for each in found):
+        raise InputError(f"--input {quote(str(given))} is no raygi.Input. Name one, or a list, as module:name.")
+    return found
 
 
 def flag(field: str) -> str:
-    return "--" + {"objectives": "objective", "constraints": "constraint"}.get(field, field).replace("_", "-")
+    singular = field.removesuffix("s") if field in ("objectives", "constraints", "inputs") else field
+    return "--" + singular.replace("_", "-")

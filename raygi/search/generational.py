@@ -2,10 +2,14 @@
 
 from collections import deque
 from random import Random
+from typing import cast
 
-from raygi.gp import operators, untyped
-from raygi.gp.grammar import Gene, Program
-from raygi.gp.tree import Node
+from raygi.genomes import Genome
+from raygi.genomes.trees import operators, untyped
+from raygi.genomes.trees.genome import TreeGenome
+from raygi.genomes.trees.grammar import Program
+from raygi.genomes.trees.tree import Node
+from raygi.search.config import SearchConfig
 from raygi.search.individual import Individual, Trial
 from raygi.search.population import TOURNAMENT, Population
 
@@ -18,9 +22,11 @@ SWAP_CHANCE = 0.1 ** (1 / 3)
 class Generational:
     """Ends after `generations`, or after `stall` of them without a better best."""
 
-    def __init__(self, gene: Gene, size: int, random: Random, generations: int, stall: int) -> None:
+    def __init__(self, genome: Genome, config: SearchConfig, random: Random) -> None:
+        assert config.population
+        gene, size = cast(TreeGenome, genome).grammar[0], config.population
         self._gene, self._size, self._random = gene, size, random
-        self._generations, self._stall = generations, stall
+        self._generations, self._stall = config.generations, config.stall
         self._generation = self._improved_in = self._bred = 0
         self._members: list[Trial] = []
         self._best = Population(1)
@@ -46,7 +52,7 @@ class Generational:
         random, count = self._random, max(1, round(OFFSPRING_SHARE * self._size))
         self._generation += 1
         chosen = [self._select().individual for _ in range(count)]
-        trees = [individual.program.trees[0] for individual in chosen]
+        trees = [cast(Program, individual.program).trees[0] for individual in chosen]
         parents = [[individual.number] for individual in chosen]
         steps: list[list[str]] = [[] for _ in chosen]
         for here in range(count):

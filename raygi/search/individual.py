@@ -1,16 +1,17 @@
 """What a search asks to have evaluated, and what it is told."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
-from raygi.gp.grammar import Program
+from raygi.genomes import Program
 from raygi.result import Result
 from raygi.search.objectives import Score
-from raygi.search.race import Rivals
+from raygi.search.rivals import Rivals
 
 
 class Individual(NamedTuple):
     number: int
+    """From 0, in the order of asking."""
     generation: int
     program: Program
     operator: str
@@ -39,6 +40,7 @@ class Trial:
         return sum([result.delivery for result in self.results]) / len(self.results) if self.complete else 0.0
 
 
+@runtime_checkable
 class Search(Protocol):
     def ask(self) -> Individual | None:
         """The next individual; None if it needs the results that are outstanding or, with none, is finished."""

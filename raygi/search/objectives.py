@@ -1,67 +1,117 @@
 """What makes one program better than another."""
 
 import math
+import numbers
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
+from raygi._moved import lent_by
 from raygi.errors import InputError, quote, suggest
 from raygi.result import Metrics, Result
+
+__getattr__ = lent_by("")
 
 Score = tuple[float, ...]
 """How far the constraints are broken, then each objective. Lower is better throughout."""
 
 WORST = 1e12
 
-_MEASURES: dict[str, Callable[[Metrics], float]] = {
-    "delivery": lambda metrics: metrics.delivery,
-    "latency": lambda metrics: metrics.latency_avg,
-    "overhead": lambda metrics: metrics.overhead_ratio,
-}
-NAMES = (*_MEASURES, "size")
+
+@dataclass(frozen=True)
+class Objective:
+    """A measure of one simulation, averaged over the cases. Where it is NaN or divides by zero, it is the worst."""
+
+    name: str
+    measure: Callable[[Metrics], float]
+    maximise: bool = False
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.name, str) and self.name.isidentifier() and callable(self.measure)):
+            raise InputError(f"The objective {self.name!r} needs a word as its name, and a function of the metrics.")
+
+    def value(self, metrics: Metrics) -> float:
+        try:
+            value = self.measure(metrics)
+        except ZeroDivisionError:
+            return math.nan
+        except Exception as error:  # It is the user's code, and may raise anything.
+            raise InputError(f"The objective {self.name} raised {type(error).__name__}: {error}. Correct it.") from None
+        if not isinstance(value, numbers.Real):
+            raise InputError(f"The objective {self.name} gave {quote(repr(value))}. Make it return a number.")
+        return float(value)
+
+    def mean(self, results: Sequence[Result], size: int) -> float:
+        total = 0.0
+        for result in results:
+            value = self.value(result.metrics) if result.metrics else 0.0 if self is DELIVERY else math.nan
+            total += value if math.isfinite(value) else -WORST if self.maximise else WORST
+        return total / len(results)
 
 
-def measure(name: str, results: Sequence[Result], size: int) -> float:
-    """The mean over the results. With nothing delivered, latency and overhead count as the worst."""
-    if name == "size":
+class _Size(Objective):
+    def mean(self, results: Sequence[Result], size: int) -> float:
         return size
-    total = 0.0
-    for result in results:
-        if result.metrics and result.metrics.delivered:
-            total += _MEASURES[name](result.metrics)
-        elif name != "delivery":
-            total += WORST
-    return total / len(results)
+
+
+DELIVERY = Objective("delivery", lambda metrics: metrics.delivery, maximise=True)
+BUILT_IN = {
+    objective.name: objective
+    for objective in (
+        DELIVERY,
+        Objective("latency", lambda metrics: metrics.latency_avg),
+        Objective("overhead", lambda metrics: metrics.overhead_ratio),
+        _Size("size", lambda _: math.nan),
+    )
+}
 
 
 class Objectives:
-    """Delivery is maximised and the rest minimised. The first objective picks the winner from a Pareto front."""
+    """The first objective picks the winner from a Pareto front."""
 
-    def __init__(self, names: Sequence[str], constraints: Sequence[str] = (), parsimony: float = 0.0) -> None:
-        for name in names or [""]:
-            if name not in NAMES:
-                raise InputError(f"--objective: there is no {quote(name)}. {suggest(name, NAMES)}")
-        self.names = tuple(dict.fromkeys(names))
-        self._constraints = [_parse_constraint(text) for text in constraints]
-        self._parsimony = 0.0 if "size" in names else parsimony
+    def __init__(
+        self, objectives: Sequence[str | Objective], constraints: Sequence[str] = (), parsimony: float = 0.0
+    ) -> None:
+        self.own = [each for each in objectives if isinstance(each, Objective)]
+        """The user's."""
+        for each in self.own:
+            if each.name in (*BUILT_IN, *Metrics._fields) or [o.name for o in self.own].count(each.name) > 1:
+                raise InputError(f"The name {each.name} is taken. Give that objective another.")
+        self._known = BUILT_IN | {each.name: each for each in self.own}
+        self.names = tuple(dict.fromkeys(each if isinstance(each, str) else each.name for each in objectives))
+        self._objectives = [self._find("--objective", name) for name in self.names or [""]]
+        self._constraints = [self._constraint(text) for text in constraints]
+        self._parsimony = 0.0 if "size" in self.names else parsimony
 
     def score(self, results: Sequence[Result], size: int) -> Score:
         violation = 0.0
-        for name, sign, bound in self._constraints:
-            violation += max(0.0, sign * (measure(name, results, size) - bound)) / (bound or 1)
+        for objective, sign, bound in self._constraints:
+            violation += max(0.0, sign * (objective.mean(results, size) - bound)) / (bound or 1)
         score = [violation]
-        for name in self.names:
-            value = measure(name, results, size)
-            score.append(self._parsimony * size - value if name == "delivery" else value)
+        for objective in self._objectives:
+            value = objective.mean(results, size)
+            score.append(
+                (self._parsimony * size if objective is DELIVERY else 0) + (-value if objective.maximise else value)
+            )
         return tuple(score)
 
+    def summary(self, results: Sequence[Result], average: Callable[[Sequence[float]], float]) -> dict[str, float]:
+        """The average of each of the report's fields, and of each of the user's objectives."""
+        metrics = [result.metrics for result in results if result.metrics]
+        rows = [(*each, *(objective.value(each) for objective in self.own)) for each in metrics]
+        names = (*Metrics._fields, *(objective.name for objective in self.own))
+        return dict(zip(names, map(average, zip(*rows, strict=True)), strict=False))
 
-def _parse_constraint(text: str) -> tuple[str, int, float]:
-    match = re.fullmatch(r"\s*(\w+)\s*([<>])=?\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*", text)
-    if not match or not math.isfinite(float(match[3])):
-        raise InputError(f"--constraint {quote(text)}: write it like 'overhead<=10' or 'delivery>=0.5'.")
-    if match[1] not in NAMES:
-        raise InputError(f"--constraint: there is no {quote(match[1])}. {suggest(match[1], NAMES)}")
-    return match[1], 1 if match[2] == "<" else -1, float(match[3])
+    def _find(self, flag: str, name: str) -> Objective:
+        if name not in self._known:
+            raise InputError(f"{flag}: there is no {quote(name)}. {suggest(name, self._known)}")
+        return self._known[name]
+
+    def _constraint(self, text: str) -> tuple[Objective, int, float]:
+        match = re.fullmatch(r"\s*(\w+)\s*([<>])=?\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*", text)
+        if not match or not math.isfinite(float(match[3])):
+            raise InputError(f"--constraint {quote(text)}: write it like 'overhead<=10' or 'delivery>=0.5'.")
+        return self._find("--constraint", match[1]), 1 if match[2] == "<" else -1, float(match[3])
 
 
 def dominates(one: Score, other: Score) -> bool:

@@ -5,7 +5,7 @@ from random import Random
 
 from raygi.search import pareto
 from raygi.search.individual import Trial
-from raygi.search.race import Rivals
+from raygi.search.rivals import Rivals
 
 TOURNAMENT = 3
 

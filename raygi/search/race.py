@@ -1,37 +1,62 @@
 """Racing: a program that falls behind the population on the first cases is not run on the rest."""
 
+import asyncio
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import NamedTuple
 
+from raygi._moved import lent_by
 from raygi.result import Result
-from raygi.search.objectives import Objectives, Score, dominates
+from raygi.routers import Router
+from raygi.scenario import Case
+from raygi.search.evaluation import Evaluating, Evaluation
+from raygi.search.individual import Individual, Trial
+from raygi.search.objectives import WORST, Objectives
+from raygi.search.rivals import starting_at
 
-T = TypeVar("T")
+__getattr__ = lent_by("search.rivals")
+
+_BEYOND_REPAIR = Result("invalid", reason="ill-typed or too large, and beyond repair")
+
+
+class Race(NamedTuple):
+    trial: Trial
+    cases: Sequence[Case]
+    """In the order in which they were run."""
+    evaluations: list[Evaluation]
 
 
 def stage_ends(cases: int) -> list[int]:
-    """How many cases a program has run at the end of each stage."""
+    """How many cases a program has run at each hurdle, and at the end."""
     return [end for end in (1, 3, 9, 27, 81) if end < cases] + [cases]
 
 
-def starting_at(first: int, items: Sequence[T]) -> list[T]:
-    return [*items[first:], *items[:first]]
+class Racer:
+    def __init__(self, template: str, cases: Sequence[Case], objectives: Objectives, evaluator: Evaluating) -> None:
+        self._template, self._cases, self._objectives, self._evaluator = template, cases, objectives, evaluator
+        self._ends = stage_ends(len(cases))
 
-
-class Rivals:
-    """The results and sizes of a population as it stood, so that a race does not depend on timing."""
-
-    def __init__(self, members: Sequence[tuple[Sequence[Result], int]]) -> None:
-        self._members = members
-        self._scores: dict[tuple[int, int], list[Score]] = {}
-
-    def outrun(self, score: Score, first: int, count: int, objectives: Objectives) -> bool:
-        """With one objective a program must keep up with the median; with several, be beaten by one at most."""
-        if (first, count) not in self._scores:
-            self._scores[first, count] = sorted(
-                objectives.score(starting_at(first, results)[:count], size) for results, size in self._members
-            )
-        scores = self._scores[first, count]
-        if len(objectives.names) == 1:
-            return scores[len(scores) // 2] < score
-        return sum([dominates(rival, score) for rival in scores]) >= 2
+    async def race(self, individual: Individual, priority: int) -> Race:
+        """Runs the cases hurdle by hurdle, until it falls behind or fails."""
+        if not individual.valid:
+            verdict: asyncio.Future[Result] = asyncio.Future()
+            verdict.set_result(_BEYOND_REPAIR)
+            trial = Trial(individual, individual.program, [_BEYOND_REPAIR], (WORST,), complete=False)
+            return Race(trial, self._cases, [Evaluation(verdict)])
+        canonical = self._evaluator.simplifier.canonical(individual.program)
+        router, rivals = Router(self._template, canonical), individual.rivals
+        # Were one case always first, the population's luck on it would grow until nothing new could keep up.
+        first = individual.number % len(self._cases)
+        cases = starting_at(first, self._cases)
+        results: list[Result] = []
+        evaluations: list[Evaluation] = []
+        for end in self._ends:
+            for evaluation in self._evaluator.request(router, cases[len(evaluations) : end], priority):
+                evaluations.append(evaluation)
+                results.append(await evaluation.result)
+            if end == len(cases):
+                results = starting_at(-first, results)
+            score = self._objectives.score(results, canonical.size)
+            failed = any(result.metrics is None for result in results)
+            if failed or (end < len(cases) and rivals and rivals.outrun(score, first, end, self._objectives)):
+                return Race(Trial(individual, canonical, results, score, complete=False), cases, evaluations)
+        return Race(Trial(individual, canonical, results, score, complete=True), cases, evaluations)

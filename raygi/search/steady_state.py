@@ -1,38 +1,34 @@
 """Breeds one individual at a time from the population as it stands."""
 
-from collections.abc import Sequence
 from random import Random
 
-from raygi.gp.breed import CROSSOVERS, Breeder
-from raygi.gp.grammar import Grammar, Program
+from raygi.genomes import Genome
+from raygi.search.config import SearchConfig
 from raygi.search.individual import Individual, Trial
 from raygi.search.population import Population
 
 
 class SteadyState:
-    """With `breeds` off every individual is random, which is the yardstick for what breeding adds."""
+    breeds = True
 
-    def __init__(
-        self, grammar: Grammar, size: int, random: Random, first: Sequence[tuple[str, Program]], breeds: bool = True
-    ) -> None:
-        self._size, self._random, self._first, self._breeds = size, random, first, breeds
-        self._breeder = Breeder(grammar, random)
-        self._population = Population(size)
+    def __init__(self, genome: Genome, config: SearchConfig, random: Random) -> None:
+        assert config.population
+        self._genome, self._size, self._random, self._first = genome, config.population, random, config.first_programs()
+        self._population = Population(self._size)
         self._asked = 0
 
     def ask(self) -> Individual:
-        number, population = self._asked, self._population
+        number, population, random = self._asked, self._population, self._random
         self._asked += 1
         parents: tuple[int, ...] = ()
         if number < len(self._first):
             operator, program = self._first[number]
-        elif number < self._size or not (self._breeds and population.members):
-            operator, program = "random", self._breeder.random_program()
+        elif number < self._size or not (self.breeds and population.members):
+            operator, program = "random", self._genome.random(random)
         else:
-            parent, mate = population.select(self._random).individual, population.select(self._random).individual
-            program, operator = self._breeder.offspring(parent.program, mate.program)
-            if operator != "random":
-                parents = (parent.number, mate.number) if operator in CROSSOVERS else (parent.number,)
+            parent, mate = population.select(random).individual, population.select(random).individual
+            program, operator, used = self._genome.offspring(parent.program, mate.program, random)
+            parents = (parent.number, mate.number)[:used]
         return Individual(number, number // self._size, program, operator, parents, population.rivals)
 
     def tell(self, trial: Trial) -> None:
@@ -40,3 +36,9 @@ class SteadyState:
 
     def elite(self) -> list[Trial]:
         return self._population.members
+
+
+class RandomSearch(SteadyState):
+    """Every individual is random, which shows what breeding adds."""
+
+    breeds = False

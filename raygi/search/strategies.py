@@ -1,19 +1,29 @@
 """Makes the searches that a configuration describes."""
 
+from collections.abc import Callable
 from random import Random
 
+from raygi.errors import InputError
+from raygi.genomes import Genome
 from raygi.search.config import SearchConfig
 from raygi.search.generational import Generational
 from raygi.search.individual import Search
-from raygi.search.steady_state import SteadyState
+from raygi.search.steady_state import RandomSearch, SteadyState
+
+Strategy = Callable[[Genome, SearchConfig, Random], Search]
+
+STRATEGIES: dict[str, Strategy] = {"steady-state": SteadyState, "generational": Generational, "random": RandomSearch}
 
 
 def make_searches(config: SearchConfig) -> list[Search]:
     """Search k is the one that seed + k would give alone."""
-    assert config.population
-    grammar, first = config.make_grammar(), config.first_programs()
-    # Random treats an integer and its negative alike, but not their texts.
-    generators = [Random(str(config.seed + number)) for number in range(config.searches)]
-    if config.algorithm == "generational":
-        return [Generational(grammar[0], config.population, r, config.generations, config.stall) for r in generators]
-    return [SteadyState(grammar, config.population, r, first, config.algorithm != "random") for r in generators]
+    algorithm = config.loaded().algorithm
+    strategy = STRATEGIES[algorithm] if isinstance(algorithm, str) else algorithm
+    try:
+        # Random treats an integer and its negative alike, but not their texts.
+        searches = [strategy(config.genome, config, Random(str(config.seed + k))) for k in range(config.searches)]
+    except TypeError as error:
+        raise InputError(f"--algorithm: a strategy is called with (genome, config, random), but {error}.") from None
+    if not isinstance(searches[0], Search):
+        raise InputError("--algorithm: a search needs the methods ask, tell and elite. Add those that yours lacks.")
+    return searches

@@ -1,6 +1,7 @@
 package raygi.contacts;
 
 import java.util.Arrays;
+import raygi.scenario.Refusal;
 import raygi.scenario.UpdateOrder;
 
 /**
@@ -9,6 +10,8 @@ import raygi.scenario.UpdateOrder;
  */
 final class Cells {
     private final int size;
+    private final int lastColumn;
+    private final int lastRow;
     private final int[] hosts;
     private final int[] column;
     private final int[] row;
@@ -18,7 +21,9 @@ final class Cells {
     private final int[] oldRow;
     private final long[] oldArrival;
 
-    Cells(int size, int[] hosts, int hostCount) {
+    Cells(int size, double[] world, int[] hosts, int hostCount) {
+        lastColumn = (int) world[0] / size;
+        lastRow = (int) world[1] / size;
         this.size = size;
         this.hosts = hosts;
         column = new int[hostCount];
@@ -37,6 +42,10 @@ final class Cells {
             int newColumn = (int) (x[host] / size);
             int newRow = (int) (y[host] / size);
             if (newColumn != column[host] || newRow != row[host]) {
+                if (newColumn < 0 || newRow < 0 || newColumn > lastColumn || newRow > lastRow) {
+                    throw new Refusal(String.format("host %d reaches (%.0f, %.0f), outside the world, which stops The ONE."
+                            + " Raise MovementModel.worldSize", host, x[host], y[host]));
+                }
                 oldColumn[host] = column[host];
                 oldRow[host] = row[host];
                 oldArrival[host] = arrival[host];

@@ -36,7 +36,7 @@ final class Channel {
         hostCount = scenario.hosts.size();
         westToEast = IntStream.range(0, hostCount).filter(h -> scenario.hosts.get(h).radios().contains(radio)).toArray();
         int cellSize = (int) Math.ceil(radio.range() * scenario.settings.integer("Optimization.cellSizeMult", 5));
-        cells = new Cells(cellSize, westToEast.clone(), hostCount);
+        cells = new Cells(cellSize, scenario.settings.numbers("MovementModel.worldSize"), westToEast.clone(), hostCount);
         listedX = new double[hostCount];
         listedY = new double[hostCount];
     }

@@ -15,7 +15,7 @@ import raygi.scenario.UpdateOrder;
 
 /** Turns movement and contact traces into link changes, each at its exact place inside a pass. */
 public final class Recorder {
-    /** In its turn a host goes through its radios; on each it drops links, then makes links in scan order. */
+    /** In its turn a host goes through its radios; on each it drops links by age, then makes links in scan order. */
     private record Change(int rank, int slot, boolean up, long placeInScan, Channel channel, int actor, int other) {}
 
     private record LinkKey(Channel channel, int pair) {}
@@ -36,7 +36,7 @@ public final class Recorder {
     public Recorder(Scenario scenario, RecordingWriter out) {
         this.scenario = scenario;
         this.out = out;
-        order = UpdateOrder.once(scenario);
+        order = UpdateOrder.once(scenario.turns());
         for (Group group : scenario.hosts) {
             group.radios().forEach(radio -> channels.computeIfAbsent(radio.name(), name -> new Channel(radio, scenario)));
         }
@@ -53,7 +53,8 @@ public final class Recorder {
         int event = 0;
         for (pass = 0; pass < timeline.passes(); pass++) {
             if (event < timeline.eventPass.length && timeline.eventPass[event] == pass) {
-                if (timeline.events.get(event++) instanceof Event.ForcedLink link) {
+                out.event(timeline.time[pass]);
+                if (scenario.events.get(event++) instanceof Event.ForcedLink link) {
                     force(link);
                 }
             } else if (pass < scannedPasses) {
@@ -90,7 +91,8 @@ public final class Recorder {
     private void place(Channel channel, int a, int b, boolean up) {
         int actor = order.rank(a, pass) < order.rank(b, pass) ? a : b;
         int other = a + b - actor;
-        long placeInScan = up ? channel.cells.placeInScan(actor, other, false, pass) : 0;
+        long placeInScan = up ? channel.cells.placeInScan(actor, other, false, pass)
+                : linkNumbers.get(new LinkKey(channel, channel.pairNumber(a, b)));
         if (placeInScan < 0) {
             actor = other;
             other = a + b - actor;

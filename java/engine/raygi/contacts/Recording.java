@@ -14,6 +14,7 @@ public final class Recording {
     public final int[] pass;
     public final int[] rank;
     public final int[] link;
+    public final double[] eventTimes;
     private static final int LINK_FIELDS = 5;
     private final int[] ends;
 
@@ -22,6 +23,10 @@ public final class Recording {
         try (InputStream in = new GZIPInputStream(Files.newInputStream(file), 1 << 16)) {
             bytes = ByteBuffer.wrap(in.readAllBytes());
         }
+        eventTimes = new double[bytes.getInt(bytes.limit() - Integer.BYTES)];
+        int changesEnd = bytes.limit() - Integer.BYTES - Double.BYTES * eventTimes.length;
+        bytes.slice(changesEnd, Double.BYTES * eventTimes.length).asDoubleBuffer().get(eventTimes);
+        bytes.limit(changesEnd);
         IntStream.Builder passes = IntStream.builder();
         IntStream.Builder ranks = IntStream.builder();
         IntStream.Builder numbers = IntStream.builder();

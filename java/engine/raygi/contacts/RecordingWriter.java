@@ -2,24 +2,27 @@ package raygi.contacts;
 
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
+import java.io.DataOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.DoubleStream;
 import java.util.zip.GZIPOutputStream;
 
 /**
  * Writes link changes in the order they happen, as gzipped variable-length integers. A change
- * takes place just before the router of the given rank has its turn in the given pass.
+ * takes place just before the router of the given rank has its turn in the given pass. The times
+ * of the events follow, then their count: with the step, they tell the time of every pass.
  */
 public final class RecordingWriter implements Closeable {
-    private final OutputStream out;
+    private final DataOutputStream out;
+    private final DoubleStream.Builder eventTimes = DoubleStream.builder();
     private int lastPass;
     private int links;
 
     public RecordingWriter(Path file) throws IOException {
-        out = new BufferedOutputStream(new GZIPOutputStream(Files.newOutputStream(file)), 1 << 16);
+        out = new DataOutputStream(new BufferedOutputStream(new GZIPOutputStream(Files.newOutputStream(file)), 1 << 16));
     }
 
     /** Returns the new link's number. The slots are the places of the two radios in their hosts' lists. */
@@ -32,6 +35,10 @@ public final class RecordingWriter implements Closeable {
     public void down(int pass, int rank, int link) {
         write(pass - lastPass, rank, links - link);
         lastPass = pass;
+    }
+
+    public void event(double time) {
+        eventTimes.add(time);
     }
 
     private void write(int... numbers) {
@@ -49,6 +56,12 @@ public final class RecordingWriter implements Closeable {
 
     @Override
     public void close() throws IOException {
-        out.close();
+        try (out) {
+            double[] times = eventTimes.build().toArray();
+            for (double time : times) {
+                out.writeDouble(time);
+            }
+            out.writeInt(times.length);
+        }
     }
 }

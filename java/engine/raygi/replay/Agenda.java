@@ -4,8 +4,8 @@ import java.util.Arrays;
 import raygi.scenario.UpdateOrder;
 
 /** Which hosts have a turn worth taking, and when. Ranks are looked up only when two turns must be ordered. */
-final class Agenda {
-    static final int NOBODY = -1;
+public final class Agenda {
+    public static final int NOBODY = -1;
 
     int pass = -1;
     private final UpdateOrder order;
@@ -24,7 +24,7 @@ final class Agenda {
     private long[] alarms = new long[64];
     private int alarmCount;
 
-    Agenda(int hosts, UpdateOrder order) {
+    public Agenda(int hosts, UpdateOrder order) {
         this.order = order;
         ranks = new int[hosts];
         rankedIn = new int[hosts];
@@ -34,11 +34,11 @@ final class Agenda {
         alarmSetFor = new int[hosts];
     }
 
-    int nextAlarm() {
+    public int nextAlarm() {
         return alarmCount == 0 ? Integer.MAX_VALUE : (int) (alarms[0] >>> 32);
     }
 
-    void begin(int newPass) {
+    public void begin(int newPass) {
         pass = newPass;
         standBefore(0);
         while (nextAlarm() == pass) {
@@ -46,12 +46,12 @@ final class Agenda {
         }
     }
 
-    void standBefore(int rank) {
+    public void standBefore(int rank) {
         current = NOBODY;
         ranksPassed = rank;
     }
 
-    int rank(int host) {
+    public int rank(int host) {
         if (rankedIn[host] != pass) {
             knowRank(host, order.rank(host, pass));
         }
@@ -64,7 +64,7 @@ final class Agenda {
     }
 
     /** The host that is due first in this pass, or nobody. */
-    int first() {
+    public int first() {
         if (dueCount == 0) {
             return NOBODY;
         }
@@ -80,7 +80,7 @@ final class Agenda {
     }
 
     /** Starts the turn of the host that {@link #first} named. */
-    void startTurn() {
+    public void startTurn() {
         current = due[--dueCount];
         isDue[current] = false;
     }
@@ -92,7 +92,7 @@ final class Agenda {
         return hadTurn ? pass + 1 : pass;
     }
 
-    void wake(int host) {
+    public void wake(int host) {
         if (isDue[host]) {
             return;
         }
@@ -104,7 +104,7 @@ final class Agenda {
     }
 
     /** Wakes a host for its first turn in or after the given pass. */
-    void wakeAt(int host, int when) {
+    public void wakeAt(int host, int when) {
         if (when <= pass) {
             wake(host);
         } else if (alarmSetFor[host] != when) {

@@ -2,15 +2,15 @@ package raygi.replay;
 
 import java.util.Arrays;
 import java.util.function.Supplier;
-import raygi.scenario.Scenario;
 import raygi.scenario.Shuffler;
+import raygi.scenario.Turns;
 import raygi.scenario.UpdateOrder;
 
 /**
  * Finds one host's rank without following the others. It keeps each second's permutation and all
  * ranks at every 32nd pass, so a rank is a few lookups from a checkpoint or from the last answer.
  */
-final class OrderTables implements Supplier<UpdateOrder> {
+public final class OrderTables implements Supplier<UpdateOrder> {
     private static final int CHECKPOINT_SHIFT = 5;
     private static final int CHARS_IN_CACHE_LINE = 32;
 
@@ -24,19 +24,19 @@ final class OrderTables implements Supplier<UpdateOrder> {
     private final char[] checkpoints;
 
     /** Orders for many replays: from tables if they fit in memory, else followed pass by pass. */
-    static Supplier<UpdateOrder> ordersFor(Scenario scenario) {
-        return UpdateOrder.isShuffled(scenario) && fit(scenario) ? new OrderTables(scenario) : () -> UpdateOrder.once(scenario);
+    public static Supplier<UpdateOrder> ordersFor(Turns turns) {
+        return turns.shuffled() && fit(turns) ? new OrderTables(turns) : () -> UpdateOrder.once(turns);
     }
 
-    private static boolean fit(Scenario scenario) {
-        int[] seconds = scenario.timeline.second;
-        long entries = (seconds[seconds.length - 1] + (long) (seconds.length >> CHECKPOINT_SHIFT)) * scenario.hosts.size();
+    private static boolean fit(Turns turns) {
+        int[] seconds = turns.seconds();
+        long entries = (seconds[seconds.length - 1] + (long) (seconds.length >> CHECKPOINT_SHIFT)) * turns.hosts();
         return entries * Character.BYTES < Math.min(Runtime.getRuntime().maxMemory() / 3, Integer.MAX_VALUE);
     }
 
-    private OrderTables(Scenario scenario) {
-        hosts = scenario.hosts.size();
-        seconds = scenario.timeline.second;
+    private OrderTables(Turns turns) {
+        hosts = turns.hosts();
+        seconds = turns.seconds();
         newRank = permutations(hosts, seconds[seconds.length - 1] + 1);
         checkpoints = new char[(((seconds.length - 1) >> CHECKPOINT_SHIFT) + 1) * hosts];
         char[] ranks = new char[hosts];

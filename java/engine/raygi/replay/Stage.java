@@ -33,14 +33,14 @@ public final class Stage {
     public Stage(Scenario scenario, Recording recording) {
         this.scenario = scenario;
         this.recording = recording;
-        orders = OrderTables.ordersFor(scenario);
+        orders = OrderTables.ordersFor(scenario.turns());
         endRanks = endRanks(recording, orders.get());
         linkEnds = linkEnds(recording);
         report = scenario.settings.in("MessageStatsReport", "Report");
         Timeline timeline = scenario.timeline;
         List<Message> messages = new ArrayList<>();
-        for (int i = 0; i < timeline.events.size(); i++) {
-            if (timeline.events.get(i) instanceof Event.NewMessage event) {
+        for (int i = 0; i < scenario.events.size(); i++) {
+            if (scenario.events.get(i) instanceof Event.NewMessage event) {
                 messages.add(new Message(messages.size(), event, timeline.eventPass[i],
                         scenario.hosts.get(event.from()).ttlMinutes(), event.time() >= report.number("warmup", 0), timeline));
             }
@@ -91,6 +91,6 @@ public final class Stage {
     /** Roughly what it takes in memory. */
     public long bytes() {
         return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 28L * recording.pass.length
-                + 128L * scenario.timeline.events.size();
+                + 128L * scenario.events.size();
     }
 }

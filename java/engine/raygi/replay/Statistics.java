@@ -67,7 +67,7 @@ final class Statistics {
                 buffertime_med: %f
                 rtt_avg: NaN
                 rtt_med: NaN
-                """.replace("%f", "%." + stage.report.integer("precision", 4) + "f");
+                """.replace("%f", "%." + Math.max(0, stage.report.integer("precision", 4)) + "f");
         return String.format(Locale.US, layout, stage.scenario.settings.text("Scenario.name"), time[time.length - 1],
                 created, started, relayed, aborted, dropped, bufferTime.count() - dropped, delivered,
                 created == 0 ? 0.0 : (double) delivered / created, 0.0,

@@ -1,60 +1,33 @@
 package raygi.routers;
 
-import java.io.ByteArrayOutputStream;
-import java.io.DataOutputStream;
-import java.io.IOException;
 import java.lang.invoke.MethodHandles;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import raygi.bytecode.ClassFile;
+import raygi.bytecode.Op;
+import raygi.bytecode.Ref;
+import raygi.bytecode.Snippet;
 
 /**
  * Turns a postfix formula, such as {@code age/0 2.0 mul/2}, into a class that calls the methods of
  * {@link Primitives}. The JIT then makes machine code of it. Writing the few instructions directly
  * takes microseconds, where javac would take longer than the replay.
  */
-final class FormulaCompiler {
+public final class FormulaCompiler {
     private static final int KEPT = 128;
-    private static final String SITUATION = "(Lraygi/knowledge/Situation;)D";
-    private static final int JAVA_17 = 61;
-    private static final int PUBLIC = 0x01;
-    private static final int UTF8 = 1;
-    private static final int DOUBLE = 6;
-    private static final int CLASS = 7;
-    private static final int METHOD = 10;
-    private static final int NAME_AND_TYPE = 12;
-    private static final int LDC2_W = 0x14;
-    private static final int ALOAD_0 = 0x2A;
-    private static final int ALOAD_1 = 0x2B;
-    private static final int DRETURN = 0xAF;
-    private static final int RETURN = 0xB1;
-    private static final int INVOKESPECIAL = 0xB7;
-    private static final int INVOKESTATIC = 0xB8;
+    private static final String SITUATION = "Lraygi/knowledge/Situation;";
 
     /** Offspring share most formulas with their parents, and those are already machine code. */
     private static final Map<String, Formula> RECENT = new LinkedHashMap<>(KEPT, 0.75f, true);
 
-    private final Bytes constants = new Bytes();
-    private int nextConstant = 1;
+    private FormulaCompiler() {}
 
-    private static final class Bytes extends DataOutputStream {
-        Bytes() {
-            super(new ByteArrayOutputStream());
-        }
-
-        Bytes shorts(int... values) throws IOException {
-            for (int value : values) {
-                writeShort(value);
-            }
-            return this;
-        }
-
-        Bytes tag(int value) throws IOException {
-            writeByte(value);
-            return this;
-        }
-
-        byte[] toArray() {
-            return ((ByteArrayOutputStream) out).toByteArray();
+    /** Adds the class of a user's input, whose method formulas then name as {@code Class.input/0}. */
+    public static void define(byte[] classFile) {
+        try {
+            MethodHandles.lookup().defineClass(classFile);
+        } catch (IllegalAccessException e) {
+            throw new IllegalAccessError(e.getMessage());
         }
     }
 
@@ -67,69 +40,28 @@ final class FormulaCompiler {
     }
 
     private static Formula load(String postfix) {
-        try {
-            byte[] classFile = new FormulaCompiler().classFile(postfix.split(" "));
-            return (Formula) MethodHandles.lookup().defineHiddenClass(classFile, true).lookupClass()
-                    .getConstructor().newInstance();
-        } catch (IOException | ReflectiveOperationException e) {
-            throw new IllegalStateException("cannot compile " + postfix, e);
-        }
-    }
-
-    private byte[] classFile(String[] words) throws IOException {
-        int object = classConstant("java/lang/Object");
-        Bytes constructor = new Bytes().tag(ALOAD_0).tag(INVOKESPECIAL).shorts(methodConstant(object, "<init>", "()V"));
-        Bytes members = new Bytes().shorts(PUBLIC, classConstant("raygi/routers/Compiled"), object);
-        members.shorts(1, classConstant("raygi/routers/Formula"), 0, 2);
-        writeMethod(members, "<init>", "()V", constructor.tag(RETURN), 1);
-        writeMethod(members, "of", SITUATION, instructions(words).tag(DRETURN), 2 * words.length);
-        Bytes file = new Bytes().shorts(0xCAFE, 0xBABE, 0, JAVA_17, nextConstant);
-        file.write(constants.toArray());
-        file.write(members.shorts(0).toArray());
-        return file.toArray();
-    }
-
-    private Bytes instructions(String[] words) throws IOException {
-        int primitives = classConstant("raygi/routers/Primitives");
-        Bytes code = new Bytes();
-        for (String word : words) {
+        ClassFile file = new ClassFile("raygi/routers/Compiled");
+        file.interfaces.add(ClassFile.nameOf(Formula.class));
+        file.addMethod("<init>", "()V",
+                file.snippet().op(Op.ALOAD_0).use(Op.INVOKESPECIAL, new Ref(file.parent, "<init>", "()V")).op(Op.RETURN));
+        Snippet code = file.snippet();
+        for (String word : postfix.split(" ")) {
             String[] call = word.split("/");
             if (call.length == 1) {
-                constants.tag(DOUBLE).writeDouble(Double.parseDouble(word));
-                code.tag(LDC2_W).shorts(nextConstant);
-                nextConstant += 2;
+                code.real(Double.parseDouble(word));
             } else if (call[1].equals("0")) {
-                code.tag(ALOAD_1).tag(INVOKESTATIC).shorts(methodConstant(primitives, call[0], SITUATION));
+                String[] place = (call[0].contains(".") ? call[0] : "Primitives." + call[0]).split("\\.");
+                code.load(SITUATION, 1).use(Op.INVOKESTATIC, new Ref("raygi/routers/" + place[0], place[1], "(" + SITUATION + ")D"));
             } else {
-                String type = "(" + "D".repeat(Integer.parseInt(call[1])) + ")D";
-                code.tag(INVOKESTATIC).shorts(methodConstant(primitives, call[0], type));
+                code.call(Primitives.class, call[0], "(" + "D".repeat(Integer.parseInt(call[1])) + ")D");
             }
         }
-        return code;
-    }
-
-    private void writeMethod(Bytes out, String name, String type, Bytes code, int stack) throws IOException {
-        out.shorts(PUBLIC, textConstant(name), textConstant(type), 1, textConstant("Code")).writeInt(12 + code.size());
-        out.shorts(stack, 2).writeInt(code.size());
-        out.write(code.toArray());
-        out.shorts(0, 0);
-    }
-
-    private int textConstant(String text) throws IOException {
-        constants.tag(UTF8).writeUTF(text);
-        return nextConstant++;
-    }
-
-    private int classConstant(String name) throws IOException {
-        return reference(CLASS, textConstant(name));
-    }
-
-    private int methodConstant(int owner, String name, String type) throws IOException {
-        return reference(METHOD, owner, reference(NAME_AND_TYPE, textConstant(name), textConstant(type)));
-    }
-
-    private int reference(int kind, int... targets) throws IOException {
-        constants.tag(kind).shorts(targets);
-        return nextConstant++;
+        file.addMethod("of", "(" + SITUATION + ")D", code.op(Op.DRETURN));
+        try {
+            return (Formula) MethodHandles.lookup().defineHiddenClass(file.toBytes(), true).lookupClass()
+                    .getConstructor().newInstance();
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("cannot compile " + postfix, e);
+        }
     }
 }

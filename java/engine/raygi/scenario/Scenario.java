@@ -10,6 +10,7 @@ public final class Scenario {
     public final Settings settings;
     /** Each host's group, by address. */
     public final List<Group> hosts = new ArrayList<>();
+    public final List<Event> events;
     public final Timeline timeline;
 
     public Scenario(Settings settings) throws IOException {
@@ -18,6 +19,17 @@ public final class Scenario {
             Group group = Group.read(settings, number);
             hosts.addAll(Collections.nCopies(group.settings().integer("nrofHosts"), group));
         }
-        timeline = new Timeline(settings);
+        events = EventSources.read(settings, Timeline.endOfLastTick(settings));
+        timeline = new Timeline(settings, events.stream().mapToDouble(Event::time).toArray());
+        for (Event event : events) {
+            if (event instanceof Event.NewMessage message && Math.max(message.from(), message.to()) >= hosts.size()) {
+                throw new Refusal("message " + message.id() + " needs a host that does not exist. Keep EventsN.hosts and"
+                        + " tohosts within 0," + hosts.size());
+            }
+        }
+    }
+
+    public Turns turns() {
+        return new Turns(hosts.size(), timeline, settings);
     }
 }

@@ -10,9 +10,9 @@ final class SteppedOrder implements UpdateOrder {
     private final int[] newRank;
     private int reached = -1;
 
-    SteppedOrder(Scenario scenario) {
-        seconds = scenario.timeline.second;
-        ranks = IntStream.range(0, scenario.hosts.size()).toArray();
+    SteppedOrder(Turns turns) {
+        seconds = turns.seconds();
+        ranks = IntStream.range(0, turns.hosts()).toArray();
         sources = new int[ranks.length];
         newRank = new int[ranks.length];
     }

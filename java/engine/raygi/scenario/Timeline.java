@@ -1,8 +1,7 @@
 package raygi.scenario;
 
-import java.io.IOException;
 import java.util.Arrays;
-import java.util.List;
+import java.util.stream.DoubleStream;
 
 /**
  * The clock at every pass, a pass being one turn for each host. There is one after each event and
@@ -13,26 +12,19 @@ public final class Timeline {
     public final double[] time;
     /** The clock rounded to a whole second, which seeds every shuffle. */
     public final int[] second;
-    public final List<Event> events;
     /** The pass that follows each event. */
     public final int[] eventPass;
 
-    Timeline(Settings settings) throws IOException {
+    /** The events' times are in order, and none is after the last tick. */
+    public Timeline(Settings settings, double[] eventTimes) {
         step = settings.number("Scenario.updateInterval");
-        double end = settings.number("Scenario.endTime");
-        int ticks = 0;
-        double lastTick = 0;
-        for (; lastTick < end; lastTick += step) {
-            ticks++;
-        }
-        events = EventSources.read(settings, lastTick);
-        eventPass = new int[events.size()];
-        time = new double[ticks + events.size()];
+        eventPass = new int[eventTimes.length];
+        time = new double[(int) ticks(settings).count() + eventTimes.length];
         int event = 0;
         double tickEnd = step;
         for (int pass = 0; pass < time.length; pass++) {
-            if (event < eventPass.length && events.get(event).time() <= tickEnd) {
-                time[pass] = events.get(event).time();
+            if (event < eventPass.length && eventTimes[event] <= tickEnd) {
+                time[pass] = eventTimes[event];
                 eventPass[event++] = pass;
             } else {
                 time[pass] = tickEnd;
@@ -40,6 +32,17 @@ public final class Timeline {
             }
         }
         second = Arrays.stream(time).mapToInt(t -> (int) Math.round(t)).toArray();
+    }
+
+    /** The clock at the start of each tick. */
+    private static DoubleStream ticks(Settings settings) {
+        double end = settings.number("Scenario.endTime");
+        double step = settings.number("Scenario.updateInterval");
+        return DoubleStream.iterate(0, clock -> clock < end, clock -> clock + step);
+    }
+
+    static double endOfLastTick(Settings settings) {
+        return ticks(settings).max().orElse(0) + settings.number("Scenario.updateInterval");
     }
 
     public int passes() {

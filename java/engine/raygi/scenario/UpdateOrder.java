@@ -5,11 +5,7 @@ public interface UpdateOrder {
     int rank(int host, int pass);
 
     /** For one walk through the timeline. */
-    static UpdateOrder once(Scenario scenario) {
-        return isShuffled(scenario) ? new SteppedOrder(scenario) : (host, pass) -> host;
-    }
-
-    static boolean isShuffled(Scenario scenario) {
-        return scenario.settings.flag("Optimization.randomizeUpdateOrder", true);
+    static UpdateOrder once(Turns turns) {
+        return turns.shuffled() ? new SteppedOrder(turns) : (host, pass) -> host;
     }
 }

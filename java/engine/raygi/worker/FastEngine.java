@@ -2,9 +2,11 @@ package raygi.worker;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import raygi.contacts.Recording;
 import raygi.replay.Network;
 import raygi.replay.Program;
@@ -12,6 +14,7 @@ import raygi.replay.Protocol;
 import raygi.replay.Replay;
 import raygi.replay.Stage;
 import raygi.routers.FirstContact;
+import raygi.routers.FormulaCompiler;
 import raygi.routers.Policy;
 import raygi.routers.Prophet;
 import raygi.routers.SprayAndWait;
@@ -21,9 +24,17 @@ import raygi.scenario.Settings;
 /** Serves replay requests, and keeps the stages used last: as many as it is asked to, within half the heap. */
 final class FastEngine {
     private final Map<String, Stage> stages = new LinkedHashMap<>(16, 0.75f, true);
+    private final Set<String> inputs = new HashSet<>();
 
-    String simulate(Settings request) throws IOException {
+    String simulate(Settings request) throws IOException, RouterCompiler.Rejected {
         Settings router = request.in("router");
+        for (String input : router.has("inputs") ? router.text("inputs").split(" ") : new String[0]) {
+            if (!inputs.contains(input)) {
+                new RouterCompiler().compile(input, Map.of(input + ".java", router.text(input)), System.getProperty("java.class.path"))
+                        .values().forEach(FormulaCompiler::define);
+                inputs.add(input);
+            }
+        }
         return new Replay(stage(request), new Program(router.text("code", "")), network -> protocol(network, router)).run();
     }
 

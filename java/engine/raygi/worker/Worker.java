@@ -18,12 +18,14 @@ import raygi.contacts.Recorder;
 import raygi.contacts.Recording;
 import raygi.contacts.RecordingWriter;
 import raygi.movement.Crowd;
+import raygi.one.Launcher;
+import raygi.scenario.Refusal;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
 
 /**
  * The JVM's main loop. A request is a count and that many pairs of key and value; a reply is a
- * status and a text. Every string is UTF-8 after its length, and every number is four bytes.
+ * status, a text and remarks. Every string is UTF-8 after its length, and every number is four bytes.
  */
 public final class Worker {
     private final FastEngine fast = new FastEngine();
@@ -44,7 +46,8 @@ public final class Worker {
         reader.start();
         Worker worker = new Worker();
         while (true) {
-            for (String text : worker.reply(requests.take())) {
+            Reply reply = worker.reply(requests.take());
+            for (String text : new String[] {reply.status(), reply.text(), reply.remarks()}) {
                 byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
                 out.writeInt(bytes.length);
                 out.write(bytes);
@@ -72,60 +75,70 @@ public final class Worker {
         return new String(in.readNBytes(in.readInt()), StandardCharsets.UTF_8);
     }
 
-    private String[] reply(Settings request) throws IOException {
+    private Reply reply(Settings request) {
         try {
-            String text = serve(request);
-            if (request.flag("isolated", false)) {
-                one.unload();
-            }
-            return new String[] {"ok", text};
+            return serve(request);
         } catch (RouterCompiler.Rejected e) {
-            return new String[] {"invalid", e.getMessage()};
+            return new Reply("invalid", e.getMessage());
         } catch (Exception | Error e) {
-            one.unload();
             return failure(e);
         }
     }
 
     /** Tells a fault of the machine from a fault of the candidate. */
-    private String[] failure(Throwable thrown) {
+    private Reply failure(Throwable thrown) {
         for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
             if (cause instanceof OutOfMemoryError) {
                 fast.unload();
-                return new String[] {"memory", cause.toString()};
+                return new Reply("memory", cause.toString());
             }
-            if (cause instanceof IOException || cause instanceof UncheckedIOException) {
-                return new String[] {"io", cause.toString()};
+            if (cause instanceof Refusal) {
+                return new Reply("refused", cause.getMessage());
+            }
+            // A file that the user's classes cannot open is their failure, not the machine's.
+            if (!(thrown instanceof Launcher.Failure) && (cause instanceof IOException || cause instanceof UncheckedIOException)) {
+                return new Reply("io", cause.toString());
             }
         }
-        return new String[] {"error", thrown.getMessage() == null ? thrown.toString() : thrown.getMessage()};
+        return new Reply("error", thrown.getMessage() == null ? thrown.toString() : thrown.getMessage());
     }
 
-    private String serve(Settings request) throws IOException, ReflectiveOperationException, RouterCompiler.Rejected {
-        return switch (request.text("do")) {
-            case "replay" -> fast.simulate(request);
-            case "one" -> one.simulate(request);
-            case "check" -> {
-                one.mover(request);
-                yield "";
+    private Reply serve(Settings request) throws IOException, RouterCompiler.Rejected {
+        String text = "";
+        switch (request.text("do")) {
+            case "one" -> {
+                return one.simulate(request);
             }
-            case "count" -> Integer.toString(new Recording(Path.of(request.text("recording"))).links());
+            case "hybrid" -> {
+                return one.simulateOverRecording(request);
+            }
+            case "replay" -> text = fast.simulate(request);
+            case "check" -> one.build(request, built -> { });
+            case "fingerprint" -> text = one.fingerprints(request);
+            case "dissect" -> text = one.dissect(request);
+            case "count" -> text = Integer.toString(new Recording(Path.of(request.text("recording"))).links());
             case "record" -> record(request);
             default -> throw new IllegalArgumentException("no request " + request.text("do"));
-        };
+        }
+        return new Reply("ok", text);
     }
 
-    private String record(Settings request) throws IOException, ReflectiveOperationException {
+    private void record(Settings request) throws IOException, RouterCompiler.Rejected {
         String recorder = request.text("recorder");
         try (RecordingWriter out = new RecordingWriter(Path.of(request.text("recording")))) {
             if (recorder.equals("one")) {
                 one.record(request, out);
             } else {
                 Scenario scenario = new Scenario(Settings.parse(request.text("settings")));
-                new Recorder(scenario, out).record(!scenario.settings.flag("Scenario.simulateConnections", true) ? null
-                        : recorder.equals("one-movement") ? one.mover(request) : new Crowd(scenario));
+                Recorder links = new Recorder(scenario, out);
+                if (!scenario.settings.flag("Scenario.simulateConnections", true)) {
+                    links.record(null);
+                } else if (recorder.equals("one-movement")) {
+                    one.build(request, links::record);
+                } else {
+                    links.record(new Crowd(scenario));
+                }
             }
         }
-        return "";
     }
 }

@@ -1,0 +1,66 @@
+package raygi.one;
+
+import java.lang.reflect.Proxy;
+import java.util.function.BiConsumer;
+import raygi.movement.Mover;
+
+/** The world that ONE has built and warmed up, at its first tick. */
+public final class Built implements Mover {
+    public final Object scenario;
+    public final Faces.Host[] hosts;
+    public final Faces.Clock clock;
+    private final OneLoader loader;
+
+    public Built(OneLoader loader) {
+        this.loader = loader;
+        scenario = Reflect.call(loader.find("core/SimScenario"), "getInstance");
+        hosts = Reflect.list(Faces.Host.class, scenario, "getHosts").toArray(Faces.Host[]::new);
+        clock = (Faces.Clock) Reflect.call(loader.find("core/SimClock"), "getInstance");
+    }
+
+    public interface LinkListener {
+        /** The first host is the one that made or dropped the link. */
+        void changed(Faces.Host actor, Faces.Host other, boolean up);
+    }
+
+    public void listen(LinkListener listener) {
+        listen("Connection", (event, ends) -> {
+            if (event.equals("hostsConnected") || event.equals("hostsDisconnected")) {
+                listener.changed((Faces.Host) ends[0], (Faces.Host) ends[1], event.equals("hostsConnected"));
+            }
+        });
+    }
+
+    /** The listener is given the name of each method that a report would have called, and its arguments. */
+    public void listenToMessages(BiConsumer<String, Object[]> listener) {
+        listen("Message", listener);
+    }
+
+    private void listen(String kind, BiConsumer<String, Object[]> listener) {
+        Class<?>[] face = {loader.find("core/" + kind + "Listener")};
+        Reflect.call(scenario, "add" + kind + "Listener", Proxy.newProxyInstance(loader, face, (self, method, arguments) -> {
+            listener.accept(method.getName(), arguments);
+            return null;
+        }));
+    }
+
+    public double now() {
+        return (Double) Reflect.call(clock, "getTime");
+    }
+
+    @Override
+    public void move(double time, double seconds) {
+        clock.setTime(time);
+        for (Faces.Host host : hosts) {
+            host.move(seconds);
+        }
+    }
+
+    @Override
+    public void locate(double[] x, double[] y) {
+        for (int i = 0; i < hosts.length; i++) {
+            x[i] = hosts[i].raygiSpot().getX();
+            y[i] = hosts[i].raygiSpot().getY();
+        }
+    }
+}

@@ -1,0 +1,89 @@
+"""Each measure against each swept setting, with a line for each router."""
+
+import statistics
+import textwrap
+from collections.abc import Sequence
+
+import scipy.stats
+from matplotlib.figure import Figure
+
+from raygi.analysis import figures
+from raygi.analysis.digest import Row, Sample
+from raygi.analysis.table import Table
+from raygi.analysis.tables import MEASURES
+from raygi.scenario.settings import parse_number
+from raygi.scenario.sweep import factors
+
+NOTE = "Means over the seeds, with 95% Student's t intervals where there are two or more."
+
+
+class Sweep:
+    """The rows that have one setting swept, by line and by that setting's value."""
+
+    def __init__(self, rows: Sequence[Row], key: str) -> None:
+        self.key = key
+        settings = [(row, dict(row["settings"] or ())) for row in rows if row["status"] == "ok"]
+        settings = [(row, values) for row, values in settings if key in values]
+        self.values = list(dict.fromkeys(values[key] for _, values in settings))
+        numbers = {value: number for value in self.values if (number := parse_number(value)) is not None}
+        self.places = numbers if len(numbers) == len(self.values) else {v: float(i) for i, v in enumerate(self.values)}
+        self.values.sort(key=self.places.__getitem__)
+        # Another setting gets lines of its own, unless it merely changes along with this one.
+        others = [
+            other
+            for other in factors(dict.fromkeys(name for _, values in settings for name in values))
+            if len({(row["label"], values[key], values.get(other)) for row, values in settings})
+            > len({(row["label"], values[key]) for row, values in settings})
+        ]
+        self.lines: dict[str, dict[str, Sample]] = {}
+        for row, values in sorted(settings, key=lambda pair: pair[0]["label"]):
+            label = ", ".join([row["label"], *(f"{name.rpartition('.')[2]} {values.get(name)}" for name in others)])
+            sample = self.lines.setdefault(label, {}).setdefault(values[key], Sample(values[key], label))
+            # Seeds that give the very same run count once.
+            if not any(_outcome(row) == _outcome(each) for each in sample.rows.values()):
+                sample.rows[row["seed"], str(len(sample.rows))] = row
+
+    def figure(self) -> Figure:
+        figure, panels = figures.panels(len(MEASURES) + 1, 2.1, 3)
+        for axes, (column, (name, _)) in zip(panels, MEASURES.items(), strict=False):
+            for place, (label, samples) in enumerate(self.lines.items()):
+                points = [(self.places[v], *_estimate(samples[v].values(column))) for v in self.values if v in samples]
+                across, means, margins = zip(*points, strict=True)
+                style = {"markersize": 3.5, "linewidth": 1.1, "elinewidth": 0.7, "capsize": 2} | figures.look(place)
+                axes.errorbar(across, means, margins, label=textwrap.fill(label, 30), **style)
+            ticks = self.values[:: -(-len(self.values) // 7)]
+            axes.set_xticks([self.places[value] for value in ticks], ticks)
+            axes.set(xlabel=self.key, ylabel=name)
+        panels[-1].set_axis_off()
+        panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center")
+        return figure
+
+    def table(self, name: str) -> Table:
+        rows = []
+        for label, samples in self.lines.items():
+            for sample in (samples[value] for value in self.values if value in samples):
+                cells = [_cell(sample.values(column), style) for column, (_, style) in MEASURES.items()]
+                rows.append([label, sample.scenario, str(len(sample.rows)), *cells])
+        headers = ["router", self.key, "seeds", *(title for title, _ in MEASURES.values())]
+        return Table(name, f"Against {self.key}", headers, rows, NOTE)
+
+
+def sweeps_in(rows: Sequence[Row]) -> list[Sweep]:
+    keys = factors(dict.fromkeys(key for row in rows for key, _ in row["settings"] or ()))
+    return [sweep for key in keys if len((sweep := Sweep(rows, key)).values) > 1]
+
+
+def _outcome(row: Row) -> str:
+    return repr([row[column] for column in ("started", *MEASURES)])
+
+
+def _estimate(values: Sequence[float]) -> tuple[float, float]:
+    """The mean, and half the width of its interval."""
+    if len(values) < 2:
+        return (values[0] if values else float("nan")), float("nan")
+    return statistics.fmean(values), float(scipy.stats.t.ppf(0.975, len(values) - 1) * scipy.stats.sem(values))
+
+
+def _cell(values: Sequence[float], style: str) -> str:
+    mean, margin = _estimate(values)
+    return f"{mean:{style}} ± {margin:{style}}" if len(values) > 1 else f"{mean:{style}}" if values else ""

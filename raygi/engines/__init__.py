@@ -1,0 +1,37 @@
+"""How a router is simulated, and the choice of the quickest way that is exact."""
+
+from typing import NamedTuple
+
+from raygi.engines.base import Engine
+from raygi.engines.fast import Fast
+from raygi.engines.hybrid import Hybrid
+from raygi.engines.jobs import Job, Simulation
+from raygi.engines.one import One
+from raygi.engines.toolkit import Toolkit
+from raygi.routers import Router
+from raygi.scenario import Scenario
+
+ENGINES: tuple[Engine, ...] = (Fast(), Hybrid(), One())
+"""The quickest first."""
+
+
+class Choice(NamedTuple):
+    engine: Engine
+    reason: str
+    """What rules out the next quicker one."""
+
+
+def choose_engine(toolkit: Toolkit, scenario: Scenario, router: Router) -> Choice:
+    """The scenario names the quickest that its settings and the user allow."""
+    reason = f"--engine {scenario.engine}" if scenario.engine == scenario.origin["engine"] else scenario.reason
+    first = [engine.name for engine in ENGINES].index(scenario.engine)
+    for engine in ENGINES[first:]:
+        obstacle = engine.obstacle(toolkit, scenario, router)
+        if obstacle is None:
+            break
+        reason = obstacle
+    return Choice(engine, reason if engine is not ENGINES[0] else "")
+
+
+def needs_recording(toolkit: Toolkit, job: Job) -> bool:
+    return isinstance(job, Simulation) and choose_engine(toolkit, job.case.scenario, job.router).engine.needs_recording

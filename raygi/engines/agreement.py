@@ -1,0 +1,108 @@
+"""Finds out in which parts raygi may stand in for a ONE.
+
+A part must pass two checks. Its classes must be ones that we know, because an edit may show too rarely for any probe
+to catch. And it must give raygi's very results on a probe, because the versions that we know differ among themselves.
+"""
+
+import dataclasses
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+from raygi.engines.simulator import Simulator
+from raygi.engines.toolkit import JvmSpec, Toolkit
+from raygi.errors import InputError
+from raygi.files import digest
+from raygi.routers import Router
+from raygi.routers.catalog import STOCK_CLASSES
+from raygi.scenario import Scenario, load_scenario
+from raygi.store import Store
+
+KNOWN = Path(__file__).with_name("known_classes.json")
+
+_CONTACTS = """core/DTNSim core/Settings core/SimScenario core/SimClock core/World core/DTNHost core/Coord
+    core/NetworkInterface core/ModuleCommunicationBus interfaces/SimpleBroadcastInterface interfaces/ConnectivityGrid
+    ui/DTNSimUI ui/DTNSimTextUI util/ActivenessHandler input/EventQueueHandler input/ExternalEventsQueue
+    input/StandardEventsReader input/MessageEventGenerator input/ScheduledUpdatesQueue input/ExternalEvent
+    input/ConnectionEvent"""
+_MOVEMENT = """movement/MovementModel movement/Path movement/RandomWaypoint movement/StationaryMovement
+    movement/MapBasedMovement movement/ShortestPathMapBasedMovement movement/MapRouteMovement movement/map/MapNode
+    movement/map/SimMap movement/map/MapRoute movement/map/DijkstraPathFinder movement/map/PointsOfInterest
+    input/WKTReader input/WKTMapReader"""
+_ROUTING = """core/Message core/Connection core/CBRConnection input/MessageEvent input/MessageCreateEvent
+    routing/MessageRouter routing/ActiveRouter routing/util/MessageTransferAcceptPolicy util/Tuple report/Report
+    report/MessageStatsReport"""
+_STOOD_IN_FOR = {name: stock for name, stock in STOCK_CLASSES.items() if Router(name).runs_fast}
+PARTS = {
+    "contacts": _CONTACTS.split(),
+    "movement": (_CONTACTS + " " + _MOVEMENT).split(),
+    "routing": (_CONTACTS + " " + _ROUTING).split(),
+    "links": ["core/Connection", "core/CBRConnection"],
+    **{stock: [f"routing/{stock}"] for stock in _STOOD_IN_FOR.values()},
+}
+CLASSES = list(dict.fromkeys(name for names in PARTS.values() for name in names))
+
+# Every movement model of ours; full buffers, broken sends and spent messages; odd copy counts.
+_PROBE = {
+    "Scenario.endTime": 420,
+    "Scenario.updateInterval": 1,
+    "MovementModel.warmup": 60,
+    "Group.nrofHosts": 5,
+    "Group.waitTime": "0,30",
+    "Group.speed": "8,30",
+    "Group.msgTtl": 3,
+    "Group.bufferSize": "3M",
+    "Group3.movementModel": "MapBasedMovement",
+    "Group5.movementModel": "RandomWaypoint",
+    "Group5.speed": "40,60",
+    "btInterface.transmitRange": 500,
+    "Events1.hosts": "0,21",
+    "Events1.interval": "3,9",
+    "SprayAndWaitRouter.nrofCopies": 7,
+}
+
+
+def differences(toolkit: Toolkit, store: Store) -> dict[str, str]:
+    """Why raygi cannot stand in for each part that it cannot. Each ONE is examined once."""
+
+    def examine() -> str:
+        with Simulator(JvmSpec(toolkit, 512, 600), store) as simulator:
+            return json.dumps(_examine(simulator, toolkit, store))
+
+    key = digest(repr((toolkit, KNOWN.read_text(), PARTS, _PROBE)))
+    return dict(json.loads(store.remember(key, examine)))
+
+
+def _examine(simulator: Simulator, toolkit: Toolkit, store: Store) -> dict[str, str]:
+    known, prints = json.loads(KNOWN.read_text()), simulator.fingerprints(CLASSES)
+    unlike = {}
+    for part, names in PARTS.items():
+        if strange := next((name for name in names if prints[name] not in known[name]), None):
+            unlike[part] = f"its {strange.replace('/', '.')} is not one that raygi knows"
+    ours = load_scenario("city-40", _PROBE)
+    moved, linked = (dataclasses.replace(ours, recorder=recorder) for recorder in ("one-movement", "one"))
+
+    def contacts(scenario: Scenario) -> bytes | None:
+        simulator.record(scenario.case())
+        return store.read(toolkit.recording_of(scenario.case()))
+
+    def routes_alike(name: str) -> bool:
+        both = (linked, dataclasses.replace(ours, engine="one"))
+        (_, first), (_, second) = (simulator.report(scenario.case(), Router(name)) for scenario in both)
+        return first == second != ""
+
+    def probe(part: str, reason: str, agrees: Callable[[], bool]) -> None:
+        try:
+            if part not in unlike and not agrees():
+                unlike[part] = reason
+        except InputError:
+            unlike[part] = "it cannot run raygi's probe"
+
+    probe("contacts", "it finds contacts differently", lambda: contacts(moved) == contacts(linked))
+    probe("movement", "it moves hosts differently", lambda: contacts(ours) == contacts(moved))
+    # raygi's PRoPHETs break ties in a way of their own, so only their classes can be compared.
+    exact = [name for name in _STOOD_IN_FOR if not Router(name).is_ours]
+    for name in exact if "routing" not in unlike else ():
+        probe(STOCK_CLASSES[name], f"its {STOCK_CLASSES[name]} routes differently", lambda: routes_alike(name))  # noqa: B023
+    probe("routing", "it routes differently", lambda: any(STOCK_CLASSES[name] not in unlike for name in exact))
+    return unlike

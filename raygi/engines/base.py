@@ -1,0 +1,37 @@
+"""What every engine answers, and what it is given to work with."""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+from raygi.engines.toolkit import Toolkit
+from raygi.jvm.process import Reply
+from raygi.routers import Router
+from raygi.scenario import Case, Scenario
+from raygi.store import Store
+
+
+class Jvm(Protocol):
+    toolkit: Toolkit
+    store: Store
+    in_a_hurry: bool
+    """Whether this may be the only simulation that is wanted."""
+
+    def record(self, case: Case) -> None:
+        """Makes sure that the store has the case's contacts."""
+
+    def ask(self, request: Mapping[str, str]) -> Reply: ...
+
+
+class Engine(Protocol):
+    name: str
+    """As the log and `--engine` have it."""
+    role: str
+    """Who routes, in words."""
+    needs_recording: bool
+    needs_one: bool
+
+    def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
+        """Why it would not be exact, or None."""
+
+    def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
+        """The text of an ok reply is the MessageStatsReport."""

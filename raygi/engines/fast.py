@@ -1,0 +1,58 @@
+"""Recorded contacts, and raygi's own routing."""
+
+from collections.abc import Mapping
+
+from raygi.engines.base import Jvm
+from raygi.engines.toolkit import Toolkit
+from raygi.genomes import genome_of
+from raygi.jvm.process import Reply
+from raygi.routers import Router
+from raygi.routers.catalog import AS_CONFIGURED, PROPHETS, STOCK_CLASSES
+from raygi.scenario import Case, Scenario
+from raygi.scenario.outputs import STATISTICS, statistics_file
+
+_NAMES = {stock: name for name, stock in STOCK_CLASSES.items()}
+
+
+class Fast:
+    name, needs_recording, needs_one = "fast", True, False
+    role = "raygi routes"
+
+    def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
+        ours = stand_in(scenario, router)
+        if router.sources:
+            return "the router is your own file"
+        if not ours.runs_fast:
+            if ours.name == AS_CONFIGURED:
+                return "the groups have different routers"
+            return f"the router is {STOCK_CLASSES.get(ours.name, ours.name)}"
+        if toolkit.one_jar and ours is not router and ours.name in PROPHETS:
+            return f"the router is {scenario.routers[0]}"
+        if toolkit.one_jar and scenario.writes_reports and (other := set(scenario.reports) - {STATISTICS}):
+            return f"the settings ask for {min(other)}"
+        stock = None if ours.program else STOCK_CLASSES.get(ours.family)
+        return toolkit.unlike.get("routing") or toolkit.unlike.get(stock or "")
+
+    def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
+        jvm.record(case)
+        stage = {"stage": case.stage_key, "settings": case.text, "recording": jvm.toolkit.recording_of(case)}
+        reply = jvm.ask({"do": "replay", **stage, **describe(stand_in(case.scenario, router), case.settings)})
+        scenario = case.scenario
+        is_wanted = scenario.writes_reports and (STATISTICS in scenario.reports or not jvm.toolkit.one_jar)
+        files = {statistics_file(case.settings): reply.text.encode()} if is_wanted and reply.status == "ok" else {}
+        return reply._replace(files=files, engine=self.name)
+
+
+def stand_in(scenario: Scenario, router: Router) -> Router:
+    """The scenario's own router by its name in raygi, if it has one."""
+    if router.name != AS_CONFIGURED or len(scenario.routers) > 1:
+        return router
+    return Router(_NAMES.get(scenario.routers[0], scenario.routers[0]))
+
+
+def describe(router: Router, settings: Mapping[str, str]) -> dict[str, str]:
+    fields = {"protocol": "epidemic" if router.name == "direct-delivery" else router.family}
+    if router.name in PROPHETS:
+        fields = {"protocol": "prophet", "variant": router.name.rpartition("-")[2]}
+    fields |= router.parameters(settings) | (genome_of(router.logic).replay(router.logic) or {})
+    return {f"router.{key}": value for key, value in fields.items()}

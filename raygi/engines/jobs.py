@@ -1,0 +1,35 @@
+"""The work that a worker is given, wherever it runs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from raygi.result import Result
+from raygi.routers import Router
+from raygi.scenario import Case
+
+
+class Recording(NamedTuple):
+    case: Case
+
+
+class Simulation(NamedTuple):
+    case: Case
+    router: Router
+
+
+class Confirmation(NamedTuple):
+    """A simulation by the user's ONE as it is, in a JVM of its own, of the router as it is exported."""
+
+    case: Case
+    router: Router
+
+
+Job = Recording | Simulation | Confirmation
+
+
+class WorkerLostError(Exception):
+    """The worker is gone or unfit. Its jobs may or may not have run."""
+
+
+class Worker(Protocol):
+    async def run(self, jobs: Sequence[Job]) -> list[Result]: ...

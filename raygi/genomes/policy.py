@@ -1,0 +1,141 @@
+"""The policy genome: formulas for what to send, what to drop and how many copies to make."""
+
+import functools
+import re
+import textwrap
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, ClassVar
+
+from raygi.errors import InputError
+from raygi.files import digest
+from raygi.genomes import base
+from raygi.genomes.base import Drawing, Options
+from raygi.genomes.inputs import Input
+from raygi.genomes.trees import java
+from raygi.genomes.trees.formulas import infix, statements
+from raygi.genomes.trees.genome import TreeGenome, drawn
+from raygi.genomes.trees.grammar import POLICY_GENES, Program, policy_grammar
+from raygi.genomes.trees.logic import replay_code
+from raygi.genomes.trees.parse import parse_program
+from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, Primitive, primitive_of
+from raygi.genomes.trees.starters import STARTERS
+from raygi.genomes.trees.tree import Node
+
+TUNED_SPRAY = [f"spray-and-wait:{copies}" for copies in (2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32)]
+
+_FORMULAS = ("forward", "drop", "copies", "split")
+_START = re.compile(r"(?:\s|;[^\n]*+)*+\((?:\s|;[^\n]*+)*+policy(?![^\s();])")
+
+
+class Policy(TreeGenome):
+    name: ClassVar[str] = "policy"
+    defaults: ClassVar[Mapping[str, Any]] = {
+        "population": 16,
+        "train_seeds": 6,
+        "validation_seeds": 4,
+        "parsimony": 2e-5,
+        "evaluations": 3000,
+    }
+    algorithms: ClassVar[Sequence[str]] = ("steady-state", "random")
+    window_per_worker: ClassVar[int] = 16
+    fresh_traffic: ClassVar[bool] = True
+    tolerance: ClassVar[float] = 0.002
+
+    def __init__(self, options: Options) -> None:
+        self.template = "policy"
+        self.baselines: Sequence[str | base.Program] = [options.router] if options.router else TUNED_SPRAY
+        super().__init__(policy_grammar(options.inputs), options.without)
+
+    def starters(self) -> dict[str, base.Program]:
+        return {name: program for name, program in STARTERS.items() if self.allows(program)}
+
+    @staticmethod
+    def owns(program: base.Program) -> bool:
+        return isinstance(program, Program) and program.is_policy
+
+    @staticmethod
+    def parse(text: str, source: str) -> Program | None:
+        return parse_program(text, source) if _START.match(text) else None
+
+    @staticmethod
+    def template_for(program: Program, asked: str | None, source: str) -> str:
+        if asked not in (None, "epidemic", "policy"):
+            raise InputError(f"{source} is a policy, which is a whole router. Leave out --router {asked}.")
+        return "policy"
+
+    @staticmethod
+    def key(canonical: Program, instant_sends: bool) -> Hashable:
+        return canonical.text
+
+    @staticmethod
+    def readable(program: Program) -> str:
+        logic, *formulas = program.trees
+        lines = [f"{name} = {infix(tree)}" for name, tree in zip(POLICY_GENES[1:], formulas, strict=True)]
+        lines.append("each turn: " + " ".join(statements(logic).split()))
+        return "\n".join([*lines, *(f"where {each.name} is {each.meaning or each.java}" for each in program.inputs)])
+
+    @staticmethod
+    def drawing(program: Program) -> list[Drawing]:
+        return [Drawing(name, "heading", [drawn(tree)]) for name, tree in zip(POLICY_GENES, program.trees, strict=True)]
+
+    @staticmethod
+    def java(program: Program, template: str, parameters: Mapping[str, str], name: str) -> str:
+        _, *formulas, acks = program.trees
+        expressions = [infix(formula, java=True) for formula in formulas]
+        called = set(re.findall(r"(\w+)\(", " ".join(expressions)))
+        wrapped = [
+            "\n                ".join(textwrap.wrap(expression, 96, break_on_hyphens=False, break_long_words=False))
+            for expression in expressions
+        ]
+        used = [each for each in (*PRIMITIVES.values(), *map(primitive_of, program.inputs)) if each.name in called]
+        fields = dict(zip(_FORMULAS, wrapped, strict=True), acks=PRIMITIVES[acks.name].java, primitives=_methods(used))
+        members = [java.fill("Policy", name=name, **fields), java.fill("Dropping", name=name)]
+        return java.router_class(program, name, [*members, *map(java.nested, ("Situation", "Node", "Predictability"))])
+
+    @staticmethod
+    def replay(program: Program) -> dict[str, str]:
+        logic, *formulas, acks = program.trees
+        classes = {each.name: input_class(each) for each in program.inputs}
+        words = {name: f"{owner}.{name}" for name, (owner, _) in classes.items()}
+        fields = dict(zip(_FORMULAS, (_postfix(formula, words) for formula in formulas), strict=True))
+        fields |= {"code": replay_code(logic), "protocol": "policy", "acks": PRIMITIVES[acks.name].java}
+        fields |= {"inputs": " ".join(owner for owner, _ in classes.values()), **dict(classes.values())}
+        names = {node.name for tree in formulas for node in tree.nodes()}
+        used = [*(PRIMITIVES[name] for name in names & PRIMITIVES.keys()), *map(primitive_of, program.inputs)]
+        return fields | {need: "true" for primitive in used for need in primitive.needs}
+
+
+def _postfix(formula: Node, words: Mapping[str, str]) -> str:
+    if formula.is_constant:
+        return formula.name
+    call = f"{words.get(formula.name, formula.name)}/{len(formula.children)}"
+    return " ".join([*(_postfix(child, words) for child in formula.children), call])
+
+
+def primitives_source() -> str:
+    """The class through which the fast engine evaluates formulas."""
+    return _engine_class("Primitives", [primitive for primitive in PRIMITIVES.values() if primitive.type == NUMBER])
+
+
+@functools.lru_cache(maxsize=256)
+def input_class(given: Input) -> tuple[str, str]:
+    """The name and source of a class that does the same for a user's input."""
+    name = f"Input{digest(given.clause)}"
+    return name, _engine_class(name, [primitive_of(given)])
+
+
+def _engine_class(name: str, primitives: Sequence[Primitive]) -> str:
+    imports = "package raygi.routers;\n\nimport raygi.knowledge.Situation;"
+    return f"{imports}\n\nfinal class {name} {{\n{_methods(primitives)}\n}}\n"
+
+
+def _methods(primitives: Sequence[Primitive]) -> str:
+    methods = []
+    for each in primitives:
+        parameters = ", ".join(f"double {letter}" for letter in "abcdef"[: len(each.arguments)]) or "Situation s"
+        # Javac reads escapes even in comments, and in the encoding of whoever builds the router.
+        comment = re.sub(r"[^ -\[\]-~]|\*(?=/)", "?", each.meaning)
+        methods.append(
+            f"    /** {comment} */\n    static double {each.name}({parameters}) {{\n        return {each.java};\n    }}"
+        )
+    return "\n\n".join(methods)

@@ -1,0 +1,125 @@
+"""The source genome: a few edits to a router's own Java."""
+
+import functools
+from collections.abc import Hashable, Mapping, Sequence
+from random import Random
+from typing import Any, ClassVar
+
+from raygi.errors import InputError, quote, suggest
+from raygi.files import digest
+from raygi.genomes import base
+from raygi.genomes.base import PATCH, Drawing, Offspring, Options, Reduction
+from raygi.genomes.edits.anatomy import anatomy_from, keep
+from raygi.genomes.edits.breed import MOST_EDITS, Breeder
+from raygi.genomes.edits.hooks import HOOKS, open_hooks
+from raygi.genomes.edits.layout import diff, renamed, tokens
+from raygi.genomes.edits.patch import SITE_KINDS, Patch, parse_patch
+from raygi.genomes.trees.java import check_class_name
+
+
+class Source:
+    name: ClassVar[str] = "source"
+    defaults: ClassVar[Mapping[str, Any]] = {
+        "population": 10,
+        "train_seeds": 3,
+        "validation_seeds": 3,
+        "parsimony": 0.002,
+        "evaluations": 600,
+    }
+    algorithms: ClassVar[Sequence[str]] = ("steady-state", "random")
+    window_per_worker: ClassVar[int] = 3
+    fresh_traffic: ClassVar[bool] = True
+    tolerance: ClassVar[float] = 0.01
+    unit: ClassVar[str] = "edits"
+    needs_anatomy: ClassVar[bool] = True
+
+    def __init__(self, options: Options) -> None:
+        """It can breed once the options have the router's anatomy."""
+        if options.inputs:
+            raise InputError("--input is for a policy. Leave it out, or use --grammar policy.")
+        for kind in set(options.without) - {*SITE_KINDS, *HOOKS}:
+            raise InputError(f"--without: there is no edit {quote(kind)}. {suggest(kind, [*SITE_KINDS, *HOOKS])}")
+        self.template = options.router or ""
+        self.baselines: Sequence[str | base.Program] = []
+        self._breeder: Breeder | None = None
+        if options.anatomy:
+            keep(options.anatomy)
+            anatomy = anatomy_from(options.anatomy)
+            methods = sorted(
+                {site.method for site in anatomy.sites.values()} - {""} | set(open_hooks(anatomy).values())
+            )
+            for method in set(options.only) - set(methods):
+                raise InputError(f"--only: {anatomy.router} has no method {quote(method)}. {suggest(method, methods)}")
+            self._breeder = Breeder(anatomy, options.only, options.without)
+            if not self._breeder.kinds:
+                raise InputError(f"Nothing there in {anatomy.router} may be edited. Widen --only or --without.")
+            self.template, self.baselines = anatomy.router, [self._breeder.original]
+
+    def starters(self) -> dict[str, base.Program]:
+        return {"original": self._breeder.original} if self._breeder else {}
+
+    def allows(self, program: base.Program) -> bool:
+        if not isinstance(program, Patch) or program.size > MOST_EDITS:
+            return False
+        return self._breeder is None or program.digest == self._breeder.original.digest
+
+    def random(self, random: Random) -> Patch:
+        assert self._breeder
+        return self._breeder.random(random)
+
+    def offspring(self, parent: Patch, mate: Patch, random: Random) -> Offspring:
+        assert self._breeder
+        return self._breeder.offspring(parent, mate, random)
+
+    @staticmethod
+    def owns(program: base.Program) -> bool:
+        return isinstance(program, Patch)
+
+    @staticmethod
+    def parse(text: str, source: str) -> Patch | None:
+        return parse_patch(text, source)
+
+    @staticmethod
+    def template_for(program: Patch, asked: str | None, source: str) -> str:
+        if asked not in (None, program.router):
+            raise InputError(f"{source} holds edits to {program.router}. Leave out --router {asked}.")
+        return program.router
+
+    @staticmethod
+    def canonical(program: Patch, instant_sends: bool) -> Patch:
+        return program
+
+    @staticmethod
+    def key(canonical: Patch, instant_sends: bool) -> Hashable:
+        return digest(repr([tokens(text) for text in canonical.texts().values()]))
+
+    @staticmethod
+    def reductions(program: Patch) -> list[Reduction]:
+        return [Reduction(str(edit), functools.partial(Patch.without, edit=edit)) for edit in program.edits]
+
+    @staticmethod
+    def readable(program: Patch) -> str:
+        return "\n".join(map(str, program.edits)) or f"{program.router} as it is"
+
+    @staticmethod
+    def drawing(program: Patch) -> list[Drawing]:
+        return []
+
+    @staticmethod
+    def java(program: Patch, template: str, parameters: Mapping[str, str], name: str) -> str:
+        check_class_name(name)
+        return renamed(next(iter(program.texts().values())), {program.router.rpartition(".")[2]: name})
+
+    @staticmethod
+    def files(program: Patch, template: str, parameters: Mapping[str, str], name: str | None) -> dict[str, bytes]:
+        anatomy, texts = program.anatomy, program.texts()
+        changed = [file for file in anatomy.files.values() if texts[file.name] != file.text]
+        files = {file.path: texts[file.name].encode(file.encoding) for file in (anatomy.main, *changed)}
+        if name:
+            del files[anatomy.main.path]
+            return {f"{name}.java": Source.java(program, template, {}, name).encode(anatomy.main.encoding)} | files
+        return files | {PATCH: b"".join(diff(file, texts[file.name]).encode(file.encoding) for file in changed)}
+
+    @staticmethod
+    def replay(program: Patch) -> None:
+        return None

@@ -1,0 +1,163 @@
+"""Every primitive, declared once: its name, type, Java text and meaning."""
+
+import functools
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from raygi.genomes.inputs import Input
+from raygi.genomes.trees.tree import Node
+
+BODY, CONDITION, NUMBER, SWITCH = "body", "condition", "number", "switch"
+
+_KNOWLEDGE = {"gossip": "lastHeardOf|encountersOf"} | {
+    name: name for name in ("predictability", "dropScore", "peerDropScore")
+}
+
+
+@dataclass(frozen=True)
+class Primitive:
+    name: str
+    type: str
+    arguments: tuple[str, ...]
+    java: str
+    """For update logic, the code itself, with {0} for an argument. For a number, the expression that its method
+    returns, of a Situation `s` or of the arguments `a` and `b`."""
+    meaning: str
+    step: str = ""
+    """For an action, its name in the fast engine."""
+    value: Callable[..., float] | None = None
+    """For arithmetic, the same function in Python."""
+    given: Input | None = None
+    """The user's input that it stands for."""
+
+    @functools.cached_property
+    def on_link(self) -> bool:
+        """Whether it exists only while a send is being considered."""
+        return bool(re.search(r"\b(peer|linkSpeed|linkSince|dropScore|peerDropScore)\b", self.java))
+
+    @functools.cached_property
+    def needs(self) -> list[str]:
+        """Knowledge that the fast engine keeps up only for formulas that read it."""
+        return [need for need, words in _KNOWLEDGE.items() if re.search(rf"\b({words})\b", self.java)]
+
+
+def _action(name: str, java: str, step: str, meaning: str) -> Primitive:
+    return Primitive(name, BODY, (), java, meaning, step=step)
+
+
+def _function(name: str, java: str, value: Callable[..., float], meaning: str) -> Primitive:
+    return Primitive(name, NUMBER, (NUMBER,) * value.__code__.co_argcount, java, meaning, value=value)
+
+
+def _input(name: str, java: str, meaning: str) -> Primitive:
+    return Primitive(name, NUMBER, (), java, meaning)
+
+
+def _both_ends(name: str, java: str, meaning: str) -> tuple[Primitive, Primitive]:
+    """An input about the holder, and its twin about the peer. In the Java text, NODE stands for either."""
+    twin = "peer" + name[0].upper() + name[1:]
+    return (
+        _input(name, java.replace("NODE", "s.self"), meaning),
+        _input(twin, java.replace("NODE", "s.peer"), f"the peer's {name}"),
+    )
+
+
+LOGIC = (
+    Primitive("or", CONDITION, (CONDITION, CONDITION), "({0} || {1})", "either holds"),
+    Primitive("notEqual", CONDITION, (CONDITION, CONDITION), "({0} != {1})", "exactly one holds"),
+    Primitive("not", CONDITION, (CONDITION,), "!{0}", "it does not hold"),
+    Primitive("isTransferring", CONDITION, (), "isTransferring()", "the host is sending or receiving"),
+    Primitive("canStartTransfer", CONDITION, (), "canStartTransfer()", "the host has a message and a link"),
+    Primitive("if", BODY, (CONDITION, BODY), "if ({0}) {{\n{1}\n}}", "run the body if the condition holds"),
+    Primitive("sequence", BODY, (BODY, BODY), "{0}\n{1}", "one after the other"),
+    _action("update", "super.update();", "UPDATE", "reap ended sends and sweep out spent messages"),
+    _action(
+        "exchangeDeliverableMessages",
+        "exchangeDeliverableMessages();",
+        "EXCHANGE",
+        "send a message to its destination, or else ask a peer for one of ours",
+    ),
+    _action(
+        "tryAllMessagesToAllConnections",
+        "tryAllMessagesToAllConnections();",
+        "TRY_ALL",
+        "offer every message on every link until one send starts",
+    ),
+    _action("return", "return;", "RETURN", "end the turn"),
+)
+TRY_OTHER = _action("tryOtherMessages", "tryOtherMessages();", "FORWARD", "offer messages to likelier deliverers")
+FORWARD_BEST = _action("forwardBest", "forwardBest();", "FORWARD", "start the send with the best forwarding score")
+
+ARITHMETIC = (
+    _function("add", "a + b", lambda a, b: a + b, "sum"),
+    _function("sub", "a - b", lambda a, b: a - b, "difference"),
+    _function("mul", "a * b", lambda a, b: a * b, "product"),
+    _function(
+        "div",
+        "Math.abs(b) < 1e-9 ? 1 : a / b",
+        lambda a, b: 1.0 if abs(b) < 1e-9 else a / b,
+        "quotient, or 1 if the divisor is nearly 0",
+    ),
+    _function("min", "a < b ? a : b", lambda a, b: a if a < b else b, "the smaller"),
+    _function("max", "a > b ? a : b", lambda a, b: a if a > b else b, "the larger"),
+    _function("greater", "a > b ? 1 : 0", lambda a, b: float(a > b), "1 if the first is larger, else 0"),
+    _function("sqrt", "Math.sqrt(Math.abs(a))", lambda a: math.sqrt(abs(a)), "square root of the magnitude"),
+)
+
+INPUTS = (
+    _input("age", "(s.now - s.created) * (1 / 3600.0)", "hours since the message was created"),
+    _input("ttlLeft", "s.secondsToLive() * (1 / 3600.0)", "hours that it has left to live"),
+    _input("size", "s.size * 1e-6", "its size in MB"),
+    _input("hops", "s.hops", "hops that this copy has made"),
+    _input("copies", "s.copies", "this copy's budget"),
+    _input("timesSent", "s.timesSent", "completed sends of this copy"),
+    _input("held", "(s.now - s.received) * (1 / 3600.0)", "hours that this copy has been held"),
+    *_both_ends("free", "NODE.free * 1e-6", "free buffer in MB"),
+    *_both_ends("capacity", "NODE.capacity * 1e-6", "buffer size in MB"),
+    *_both_ends("links", "NODE.links", "links that are up"),
+    *_both_ends("rate", "s.perMinute(NODE.encounters)", "encounters a minute so far"),
+    *_both_ends("contactLength", "NODE.meanContactSeconds() * (1 / 60.0)", "mean length of past contacts in minutes"),
+    *_both_ends("met", "NODE.meetingsWith(s.destination)", "encounters with the destination"),
+    *_both_ends(
+        "sinceMet", "(s.now - NODE.lastMet(s.destination)) * (1 / 3600.0)", "hours since meeting the destination"
+    ),
+    *_both_ends(
+        "sinceHeard",
+        "(s.now - NODE.lastHeardOf(s.destination)) * (1 / 3600.0)",
+        "age in hours of the latest news of the destination, plus two minutes for each retelling",
+    ),
+    *_both_ends(
+        "predictability",
+        "NODE.predictability.of(s.destination)",
+        "PRoPHET's delivery predictability as of the latest encounter",
+    ),
+    _input(
+        "destinationRate",
+        "s.perMinute(s.self.encountersOf(s.destination))",
+        "the destination's rate, by the latest news of it",
+    ),
+    _input("linkSpeed", "s.linkSpeed * 1e-6", "the link's speed in MB/s"),
+    _input("contactAge", "(s.now - s.linkSince) * (1 / 60.0)", "minutes since the link came up"),
+    _input("overflow", "s.size > s.peer.free ? 1 : 0", "1 if the peer would have to drop something"),
+    _input("dropScore", "s.dropScore", "this copy's drop score"),
+    _input(
+        "peerDropScore",
+        "s.peerDropScore",
+        "the highest drop score in the peer's buffer, or 0",
+    ),
+)
+
+SWITCHES = (Primitive("on", SWITCH, (), "true", "enabled"), Primitive("off", SWITCH, (), "false", "disabled"))
+
+PRIMITIVES = {p.name: p for p in (*LOGIC, TRY_OTHER, FORWARD_BEST, *ARITHMETIC, *INPUTS, *SWITCHES)}
+
+
+def primitive_of(given: Input) -> Primitive:
+    return Primitive(given.name, NUMBER, (), given.java, given.meaning, given=given)
+
+
+def type_of(node: Node) -> str:
+    primitive = PRIMITIVES.get(node.name)
+    return primitive.type if primitive else NUMBER

@@ -1,1 +1,0 @@
-"""Strongly typed genetic programming. Nothing here touches Ray, a JVM or a file."""

@@ -1,0 +1,13 @@
+"""What raygi tells its user on the way: whatever changes a result or the speed."""
+
+import logging
+from collections.abc import Iterable
+
+log = logging.getLogger("raygi")
+"""Warnings are shown unless logging is configured otherwise. The command line shows the information too."""
+
+
+def listing(names: Iterable[str], most: int = 4) -> str:
+    """The first few names, and a count of the rest."""
+    listed = list(names)
+    return ", ".join(listed[:most]) + (f" and {len(listed) - most} more" if len(listed) > most else "")

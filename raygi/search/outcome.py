@@ -1,0 +1,35 @@
+"""What came of a search."""
+
+from dataclasses import dataclass
+
+from raygi.progress import Means
+
+
+@dataclass
+class Finalist:
+    """A program that the search put forward, with its means over the cases that it was chosen on."""
+
+    search: int
+    individual: int
+    program: str
+    size: int
+    means: Means
+
+
+@dataclass
+class Outcome:
+    winner: Finalist
+    """Its program is the minimised one."""
+    fitness: float
+    """The winner's mean delivery on the training cases."""
+    feasible: bool
+    front: list[Finalist]
+    """Empty with one objective."""
+    baselines: dict[str, str]
+    """The baseline router of each scenario."""
+    medians: dict[str, dict[str, Means]]
+    """On the test cases: by scenario, then for `winner` and `baseline`."""
+    confirmed: bool | None = None
+    """Whether stock ONE gave the logged counts for the exported winner; None if it was not asked."""
+    improved: bool | None = None
+    """Whether the winner's objectives beat the baseline's over the test cases; None with no such cases."""

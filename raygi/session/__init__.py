@@ -1,0 +1,1 @@
+"""Warm workers, the result cache and dispatch, and the work that stands on them."""

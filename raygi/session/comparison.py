@@ -1,0 +1,113 @@
+"""Runs routers and programs on scenarios and seeds, and sets them against the first."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from raygi.analysis import tables
+from raygi.analysis.digest import RunDigest
+from raygi.analysis.table import Table
+from raygi.engines.prepare import prepare_jvm
+from raygi.engines.toolkit import JvmSpec
+from raygi.errors import InputError, as_list
+from raygi.genomes import policy
+from raygi.progress import Observer
+from raygi.resources import Resources
+from raygi.routers import Router, router_from
+from raygi.routers.catalog import RouterLike
+from raygi.runlog.folder import create_folder, sole_writer
+from raygi.runlog.manifest import Manifest, current_versions
+from raygi.scenario import Scenario
+from raygi.scenario.load import Scenarios, as_scenarios
+from raygi.search.evaluation import Subject
+from raygi.search.finals import best_baselines
+from raygi.search.variety import cases_of, variety_of
+from raygi.session.session import Session
+
+SPRAY_OPTIONS = [Router(name) for name in policy.TUNED_SPRAY]
+TUNED_SPRAY = "spray-and-wait:tuned"
+DEFAULT_SEEDS = range(9001, 9011)
+_TUNING_SEEDS = 6
+
+
+class Comparison(NamedTuple):
+    folder: Path
+    tables: list[Table]
+    """Medians, then tests of each router against the first. They are saved in the folder as CSV and LaTeX."""
+
+    def _repr_html_(self) -> str:
+        return "".join(table.as_html() for table in self.tables)
+
+
+def compare(
+    scenarios: Scenarios,
+    routers: RouterLike | Iterable[RouterLike],
+    seeds: int | Iterable[int] = DEFAULT_SEEDS,
+    *,
+    fresh_traffic: bool = False,
+    out: str | Path | None = None,
+    resources: Resources | None = None,
+    observer: Observer | None = None,
+) -> Comparison:
+    """Each router is a name, or a program as `simulate` takes it. `spray-and-wait:tuned` picks its copy count for
+    each scenario on the seeds that a policy search trains on."""
+    resources = resources or Resources()
+    scenarios = as_scenarios(scenarios, resources.one_home)
+    seeds = list(dict.fromkeys(scenarios[0].case(seed).seed for seed in as_list(seeds)))
+    contenders = dict(_contender(router, number) for number, router in enumerate(dict.fromkeys(as_list(routers)), 1))
+    if not contenders or not seeds:
+        raise InputError("There is nothing to compare. Give at least one router or program, and one seed.")
+    spec = prepare_jvm(scenarios, contenders.values(), resources, len(seeds))
+    folder = create_folder(out, "compare")
+    fill_comparison(folder, scenarios, contenders, seeds, fresh_traffic, spec, resources, observer)
+    samples = RunDigest(folder).tests()
+    results = [table for table in (tables.medians(samples), tables.significance([samples])) if table.rows]
+    for table in results:
+        table.save(folder)
+    return Comparison(folder, results)
+
+
+def _contender(given: RouterLike, number: int) -> tuple[str, Router]:
+    if given == TUNED_SPRAY:
+        return TUNED_SPRAY, SPRAY_OPTIONS[-1]
+    router = router_from(given)
+    return f"program {number}" if router.program and not router.title else router.label, router
+
+
+def fill_comparison(
+    folder: Path,
+    scenarios: list[Scenario],
+    contenders: Mapping[str, Router],
+    seeds: Sequence[int],
+    fresh_traffic: bool,
+    spec: JvmSpec,
+    resources: Resources,
+    observer: Observer | None,
+) -> None:
+    """Evaluates whatever the folder's log does not hold yet."""
+    manifest = Manifest(scenarios, None, current_versions(spec), arrangements=list(spec.arrangements))
+
+    async def measure(session: Session) -> None:
+        evaluator, work = session.evaluator, []
+        evaluator.start_clock()
+        for scenario in scenarios:
+            variety = await variety_of(scenario, list(contenders.values()), seeds, fresh_traffic, evaluator)
+            cases = cases_of(scenario, seeds, fresh_traffic, variety)
+            manifest.variety[scenario.name] = variety
+            for label, router in contenders.items():
+                if label == TUNED_SPRAY:
+                    evaluator.progress.phase = "tuning"
+                    tuning = cases_of(
+                        scenario, range(scenario.seed, scenario.seed + _TUNING_SEEDS), fresh_traffic, variety
+                    )
+                    router = (await best_baselines(SPRAY_OPTIONS, tuning, evaluator))[scenario.name]
+                    label, evaluator.progress.baseline = f"{router.name} (tuned)", None
+                work.append((Subject("test", label, router.name), router, cases))
+        manifest.save(folder)
+        evaluator.progress.phase = "comparing"
+        await evaluator.measure(work)
+
+    with sole_writer(folder):
+        manifest.save(folder)
+        with Session.on(folder, scenarios, spec, resources, observer) as session:
+            session.run(measure(session))

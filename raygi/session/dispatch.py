@@ -1,0 +1,142 @@
+"""Hands queued jobs to workers in batches, and queues them again when a worker is lost."""
+
+import asyncio
+import heapq
+import itertools
+import math
+from dataclasses import dataclass
+
+from raygi.engines.jobs import Job, Recording, Worker, WorkerLostError
+from raygi.errors import RunError
+from raygi.result import Result
+
+_BATCH_SECONDS = 0.1
+_LARGEST_BATCH = 200
+_MOST_LOSSES = 10
+
+
+@dataclass(slots=True)
+class _Ticket:
+    job: Job
+    result: "asyncio.Future[Result]"
+    losses: int = 0
+
+    def fail(self, error: BaseException) -> None:
+        if not self.result.done():
+            self.result.set_exception(error)
+            # Only the first failure of a batch is awaited. The others need no line on standard error.
+            self.result.exception()
+
+
+_Queued = tuple[float, int, _Ticket]
+
+
+def settled(result: Result) -> "asyncio.Future[Result]":
+    future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
+    future.set_result(result)
+    return future
+
+
+class Dispatcher:
+    def __init__(self) -> None:
+        self.retries = 0
+        self.busy_seconds = 0.0
+        """Spent in simulations, over all workers."""
+        self.simulations = 0
+        self._loop = asyncio.get_running_loop()
+        self._queue: list[_Queued] = []
+        self._serial = itertools.count()
+        self._calls: dict[Worker, int] = {}
+        # Workers with no call under way, and with one. A second call hides the round trip after the first.
+        self._with_calls: tuple[dict[Worker, None], ...] = ({}, {}, {})
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._typical_seconds = 1.0
+        self._pump_is_due = False
+
+    @property
+    def workers(self) -> int:
+        return len(self._calls)
+
+    def add_worker(self, worker: Worker) -> None:
+        self._calls[worker] = 0
+        self._with_calls[0][worker] = None
+        self._pump_soon()
+
+    def submit(self, job: Job, priority: float) -> "asyncio.Future[Result]":
+        """Lower priorities go first. Cancelling the future withdraws the job."""
+        ticket = _Ticket(job, self._loop.create_future())
+        heapq.heappush(self._queue, (priority, next(self._serial), ticket))
+        self._pump_soon()
+        return ticket.result
+
+    def _pump_soon(self) -> None:
+        if not self._pump_is_due:
+            self._pump_is_due = True
+            self._loop.call_soon(self._pump)
+
+    def _pump(self) -> None:
+        self._pump_is_due = False
+        idle, single, _ = self._with_calls
+        while self._queue and (idle or (single and self._is_worth_a_second_call())):
+            if batch := self._take_batch():
+                worker = next(iter(idle or single))
+                self._count_call(worker, 1)
+                task = self._loop.create_task(self._call(worker, batch))
+                self._tasks.add(task)
+                task.add_done_callback(self._tasks.discard)
+
+    def _is_worth_a_second_call(self) -> bool:
+        """A long job must not wait behind another while some other worker comes free."""
+        return self._typical_seconds < 1 and not isinstance(self._queue[0][2].job, Recording)
+
+    def _take_batch(self) -> list[_Queued]:
+        fair_share = math.ceil(len(self._queue) / (2 * self.workers))
+        size = min(fair_share, _LARGEST_BATCH, max(1, int(_BATCH_SECONDS / self._typical_seconds)))
+        batch: list[_Queued] = []
+        while self._queue and len(batch) < size:
+            if batch and Recording in (type(batch[0][2].job), type(self._queue[0][2].job)):
+                break
+            queued = heapq.heappop(self._queue)
+            if not queued[2].result.done():
+                batch.append(queued)
+        return batch
+
+    def _count_call(self, worker: Worker, change: int) -> None:
+        if worker in self._calls:
+            del self._with_calls[self._calls[worker]][worker]
+            self._calls[worker] += change
+            self._with_calls[self._calls[worker]][worker] = None
+
+    async def _call(self, worker: Worker, batch: list[_Queued]) -> None:
+        tickets = [ticket for _, _, ticket in batch]
+        try:
+            results = await worker.run([ticket.job for ticket in tickets])
+        except WorkerLostError as loss:
+            self._requeue(worker, batch, loss)
+        except Exception as error:
+            self._count_call(worker, -1)
+            for ticket in tickets:
+                ticket.fail(error)
+        else:
+            self._count_call(worker, -1)
+            for ticket, result in zip(tickets, results, strict=True):
+                if not isinstance(ticket.job, Recording):
+                    self.simulations += 1
+                    self.busy_seconds += result.seconds
+                    weight = max(0.05, 1 / self.simulations)
+                    self._typical_seconds += weight * (max(result.seconds, 1e-6) - self._typical_seconds)
+                if not ticket.result.done():
+                    ticket.result.set_result(result)
+        self._pump_soon()
+
+    def _requeue(self, worker: Worker, batch: list[_Queued], loss: WorkerLostError) -> None:
+        if worker in self._calls:
+            del self._with_calls[self._calls.pop(worker)][worker]
+            self.retries += 1
+        for queued in batch:
+            queued[2].losses += 1
+            heapq.heappush(self._queue, queued)
+            if queued[2].losses == _MOST_LOSSES:
+                queued[2].fail(
+                    RunError(f"{_MOST_LOSSES} workers in a row were lost on the same job. The last said: {loss}")
+                )

@@ -1,0 +1,220 @@
+"""A whole run: from scenarios and a configuration to a folder with a log and a router."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from random import Random
+from typing import Any, NamedTuple
+
+from raygi.analysis.outcome import outcome_html
+from raygi.cluster.remote import find_head
+from raygi.engines.dissecting import anatomy_of
+from raygi.engines.prepare import check_inputs, one_for, prepare_jvm
+from raygi.engines.toolkit import JvmSpec
+from raygi.errors import InputError
+from raygi.files import write_atomically
+from raygi.genomes import parse_program
+from raygi.progress import Observer
+from raygi.resources import Resources
+from raygi.routers import Router
+from raygi.runlog.folder import create_folder, sole_writer
+from raygi.runlog.manifest import Manifest, current_versions
+from raygi.scenario import Scenario
+from raygi.scenario.load import Scenarios, as_scenarios
+from raygi.search.config import TEST_OFFSET, SearchConfig
+from raygi.search.driver import Driver
+from raygi.search.extensions import CARRIED
+from raygi.search.finals import Cases, Finals, best_baselines
+from raygi.search.objectives import Objective
+from raygi.search.outcome import Outcome
+from raygi.search.strategies import make_searches
+from raygi.search.variety import variety_of
+from raygi.session.display import in_notebook
+from raygi.session.exporting import save_router
+from raygi.session.resuming import amend, check_versions
+from raygi.session.session import Session
+
+
+class Run(NamedTuple):
+    folder: Path
+    outcome: Outcome
+
+    def _repr_html_(self) -> str:
+        return outcome_html(Manifest.load(self.folder), self.folder)
+
+
+def evolve(
+    scenarios: Scenarios,
+    config: SearchConfig | None = None,
+    *,
+    out: str | Path | None = None,
+    resources: Resources | None = None,
+    observer: Observer | None = None,
+    on_folder: Callable[[Path], None] = lambda _: None,
+) -> Run:
+    """Searches for a router that does well on the scenarios, tests it on unseen seeds, and exports it.
+
+    `on_folder` is told the run's folder when all checks have passed and the work begins.
+    """
+    resources, config = resources or Resources(), config or SearchConfig()
+    if not isinstance(config, SearchConfig):
+        raise InputError(f"config is a {type(config).__name__}. Give a raygi.SearchConfig.")
+    head = find_head(resources, None)
+    folder, spec = begin(as_scenarios(scenarios, resources.one_home), config, out, resources)
+    with sole_writer(folder):
+        on_folder(folder)
+        if head:
+            head.carry_out(folder, spec, resources, observer or in_notebook(), running=False)
+            return _finished(folder)
+        return carry_out(folder, spec, resources, observer, config)
+
+
+def resume(
+    folder: str | Path,
+    *,
+    objectives: Sequence[str | Objective] | None = None,
+    algorithm: Any = None,
+    scenarios: Scenarios | None = None,
+    resources: Resources | None = None,
+    observer: Observer | None = None,
+    on_folder: Callable[[Path], None] = lambda _: None,
+    **changes: Any,
+) -> Run:
+    """Continues a run exactly as if it had not stopped. `changes` are fields of SearchConfig, such as a larger
+    `evaluations` or `time_limit`. Whatever else is given must be what the run began with."""
+    folder, resources = Path(folder), resources or Resources()
+    changes = {
+        name: value
+        for name, value in (changes | {"objectives": objectives, "algorithm": algorithm}).items()
+        if value is not None
+    }
+    head = find_head(resources, Manifest.load(folder))
+    with sole_writer(folder):
+        running = bool(head and head.catch_up(folder))
+        if running and changes:
+            raise InputError(f"{folder} is still running on the cluster. Resume it with no changes, or stop it first.")
+        spec = reopen(folder, changes, None if scenarios is None else as_scenarios(scenarios), resources)
+        on_folder(folder)
+        if head:
+            head.carry_out(folder, spec, resources, observer or in_notebook(), running)
+            return _finished(folder)
+        stored = Manifest.load(folder).config
+        assert stored
+        own = {name: changes[name] for name in ("objectives", "algorithm") if name in changes}
+        return carry_out(folder, spec, resources, observer, dataclasses.replace(stored, **own))
+
+
+def _finished(folder: Path) -> Run:
+    outcome = Manifest.load(folder).outcome
+    assert outcome
+    return Run(folder, outcome)
+
+
+def begin(
+    scenarios: list[Scenario], config: SearchConfig, out: str | Path | None, resources: Resources
+) -> tuple[Path, JvmSpec]:
+    """Checks all that can be checked without Ray, and only then creates the run's folder."""
+    if config.genome.needs_anatomy and not config.anatomy:
+        anatomy = anatomy_of(config.router or scenarios[0].routers[0], one_for(scenarios, resources))
+        config = dataclasses.replace(config, anatomy=anatomy)
+    config = config.with_defaults()
+    Cases.of(scenarios, config)
+    config.make_objectives()
+    make_searches(config)
+    spec = jvm_for(scenarios, config, resources)
+    config, source = config.carried()
+    folder = create_folder(out, scenarios[0].name)
+    if source:
+        write_atomically(folder / CARRIED, source)
+    Manifest(scenarios, config, current_versions(spec), arrangements=list(spec.arrangements)).save(folder)
+    return folder, spec
+
+
+def reopen(folder: Path, changes: dict[str, Any], scenarios: list[Scenario] | None, resources: Resources) -> JvmSpec:
+    """Refuses changed inputs by name, and writes a larger budget into the manifest."""
+    manifest = amend(Manifest.load(folder), changes, scenarios, resources)
+    assert manifest.config
+    spec = jvm_for(manifest.scenarios, manifest.config, resources)
+    check_versions(manifest, folder, spec)
+    manifest.arrangements = list(spec.arrangements)
+    manifest.save(folder)
+    return spec
+
+
+def jvm_for(scenarios: Sequence[Scenario], config: SearchConfig, resources: Resources) -> JvmSpec:
+    routers = [_typical(config), *config.baselines()]
+    spec = prepare_jvm(scenarios, routers, resources, max(config.train_seeds or 1, config.validation_seeds or 0))
+    check_inputs(config.inputs, spec.toolkit)
+    return spec
+
+
+def _typical(config: SearchConfig) -> Router:
+    """A router that is simulated as the search's candidates will be."""
+    return Router(config.template, config.genome.random(Random(0)))
+
+
+def carry_out(
+    folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None, given: SearchConfig | None = None
+) -> Run:
+    """Does whatever the folder's manifest asks for and its log does not yet hold.
+
+    The user's own objects are taken from the `given` configuration, or else from the folder.
+    """
+    manifest = Manifest.load(folder)
+    assert manifest.config
+    if manifest.cluster and resources.address != "auto":
+        # The head's copy is now out of date, and must never be fetched over this one.
+        manifest.cluster = None
+        manifest.save(folder)
+    own = (given or manifest.config).loaded(folder)
+    config = dataclasses.replace(manifest.config, objectives=own.objectives, algorithm=own.algorithm)
+    session = Session.on(folder, manifest.scenarios, spec, resources, observer)
+    session.progress.title += f" · {config.template} · {getattr(config.algorithm, '__name__', config.algorithm)}"
+    with session:
+        if config.window is None:
+            window = config.default_window(session.runner.pool.size())
+            config, manifest.config = (dataclasses.replace(each, window=window) for each in (config, manifest.config))
+        return Run(folder, session.run(_search(session, folder, manifest, config)))
+
+
+async def _cases(manifest: Manifest, config: SearchConfig, session: Session) -> Cases:
+    evaluator, scenarios, fresh = session.evaluator, manifest.scenarios, config.genome.fresh_traffic
+    evaluator.progress.phase = "recording contacts"
+    for scenario in scenarios:
+        if scenario.name not in manifest.variety:
+            seeds = [scenario.seed, scenario.seed + TEST_OFFSET, scenario.seed + TEST_OFFSET + 1]
+            manifest.variety[scenario.name] = await variety_of(
+                scenario, config.baselines()[-1:], seeds, fresh, evaluator
+            )
+    cases, plain = Cases.of(scenarios, config, manifest.variety), Cases.of(scenarios, config).training
+    # A run of format version 1 goes on with the cases that it began on.
+    return cases._replace(training=plain) if all(map(evaluator.history.holds, plain)) else cases
+
+
+async def _search(session: Session, folder: Path, manifest: Manifest, config: SearchConfig) -> Outcome:
+    evaluator, progress, settings = session.evaluator, session.progress, manifest.scenarios[0].settings
+    cases = await _cases(manifest, config, session)
+    manifest.save(folder)
+    await session.record(cases.training, _typical(config))
+    progress.phase = "baseline"
+    baselines = await best_baselines(config.baselines(), cases.training, evaluator, config.make_objectives())
+
+    progress.phase = "search"
+    searches, logged = make_searches(config), sum(evaluator.history.individuals.values())
+    driver = Driver(searches, config, cases.training, evaluator)
+    try:
+        await driver.run(max(manifest.search_seconds, evaluator.history.seconds), logged)
+    finally:
+        if driver.best and not manifest.outcome:
+            save_router(Router(config.template, driver.best.canonical), settings, folder)
+    if progress.done > logged:
+        manifest.search_seconds = evaluator.seconds()
+        manifest.save(folder)
+
+    await session.record(cases.validation + cases.test, _typical(config))
+    confirm = config.confirm and bool(session.runner.pool.spec.toolkit.one_jar)
+    manifest.outcome = await Finals(config, cases, evaluator).run(searches, baselines, confirm)
+    save_router(Router(config.template, parse_program(manifest.outcome.winner.program)), settings, folder)
+    manifest.save(folder)
+    progress.phase = "finished"
+    return manifest.outcome

@@ -1,0 +1,110 @@
+"""Decides whether a run may be continued with what the user now gives."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+from raygi.engines.simulator import Simulator
+from raygi.engines.toolkit import JvmSpec
+from raygi.errors import InputError
+from raygi.genomes import parse_program
+from raygi.notes import log
+from raygi.resources import Resources
+from raygi.result import Metrics
+from raygi.routers import Router
+from raygi.runlog.manifest import Manifest, current_versions
+from raygi.runlog.reader import read_files
+from raygi.scenario import Scenario
+from raygi.scenario.load import reload
+from raygi.search.config import SearchConfig, flag, is_reference
+from raygi.store import Store
+
+_BUDGETS = ("evaluations", "simulations", "time_limit", "generations")
+_ROWS_CHECKED = 5
+_FIX = "Undo the change, or start a new run."
+
+
+def amend(
+    manifest: Manifest, changes: dict[str, Any], scenarios: list[Scenario] | None, resources: Resources
+) -> Manifest:
+    """The manifest with any larger budget. Without `scenarios`, they are read again from where they came."""
+    old = manifest.config
+    if old is None:
+        raise InputError("That folder holds no search. Run the command that made it again.")
+    if unknown := changes.keys() - vars(SearchConfig)["__dataclass_fields__"].keys():
+        raise InputError(f"resume takes no {min(unknown)}. Give fields of SearchConfig, such as evaluations.")
+    new = dataclasses.replace(old, **changes).with_defaults()
+    for name in changes:
+        before, after = (_plain(getattr(config, name), name in ("objectives", "algorithm")) for config in (old, new))
+        if name in _BUDGETS and before is not None and after < before:
+            raise InputError(f"{flag(name)} was {before:g}, and cannot shrink to {after:g}. Give at least that.")
+        if name not in (*_BUDGETS, "confirm") and before != after and (name, after) != ("router", old.template):
+            raise InputError(f"{flag(name)} was {before} and is now {after}. {_FIX}")
+    if scenarios is None:
+        scenarios = [reload(each, resources.one_home) for each in manifest.scenarios]
+    if len(scenarios) != len(manifest.scenarios):
+        raise InputError(f"The run had {len(manifest.scenarios)} scenarios, and now has {len(scenarios)}. {_FIX}")
+    for was, now in zip(manifest.scenarios, scenarios, strict=True):
+        _check_unchanged(was, now)
+    config = dataclasses.replace(
+        old, **{name: getattr(new, name) for name in (*_BUDGETS, "confirm") if name in changes}
+    )
+    return dataclasses.replace(
+        manifest, config=config, scenarios=scenarios, outcome=manifest.outcome if config == old else None
+    )
+
+
+def check_versions(manifest: Manifest, folder: Path, spec: JvmSpec) -> None:
+    """Classes that the run does not use may come and go. Where only a trial can tell, logged rows are run again."""
+    was, now = manifest.versions, current_versions(spec)
+    if was["java"] != now["java"]:
+        raise InputError(f"The Java version changed from {was['java']} to {now['java']}. Resume with the same.")
+    if was.get("one_used") and now["one_used"] and was["one_used"] != now["one_used"]:
+        raise InputError("The ONE's classes that this run uses have changed. Resume with the same ONE.")
+    changed = ["raygi's engine"] * (was["engine"] != now["engine"])
+    changed += ["The ONE"] * (was["one"] != now["one"] and was.get("one_used") != now["one_used"])
+    if changed:
+        what = f"{' and '.join(changed)} changed since this run began"
+        count = _run_again(manifest, folder, spec, what)
+        log.warning(f"{what}. {count} logged rows were run again with the same counts, so it goes on.")
+    manifest.versions = now
+
+
+def _run_again(manifest: Manifest, folder: Path, spec: JvmSpec, what: str) -> int:
+    rows = []
+    for table in read_files(folder):
+        busiest = table.sort_by([("relayed", "descending")]).slice(0, 1000).to_pylist()
+        rows += [row for row in busiest if row["status"] == "ok" and row["canonical"] and not row["cached"]]
+        rows = rows[:: max(1, len(rows) // _ROWS_CHECKED)][:_ROWS_CHECKED]
+    scenarios = {scenario.name: scenario for scenario in manifest.scenarios}
+    with Simulator(spec, Store()) as simulator:
+        for row in rows:
+            case = scenarios[row["scenario"]].case(row["seed"], bool(row["traffic"]))
+            result, _ = simulator.report(case, Router(row["router"], parse_program(row["canonical"])))
+            if repr(result.metrics) != repr(Metrics._make(row[name] for name in Metrics._fields)):
+                raise InputError(
+                    f"{what}, and individual {row['individual']} now gives other counts on seed {row['seed']}."
+                    " Resume with the versions in run.json, or start a new run with --start-from this one."
+                )
+    return len(rows)
+
+
+def _plain(value: Any, may_be_code: bool) -> Any:
+    """Code cannot be compared, so all of the user's own objects count as equal."""
+    if isinstance(value, tuple):
+        return [_plain(each, may_be_code) for each in value]
+    return "your own" if may_be_code and (is_reference(value) or not isinstance(value, str)) else value
+
+
+def _check_unchanged(was: Scenario, now: Scenario) -> None:
+    if was.origin["engine"] != now.origin["engine"]:
+        raise InputError(f"--engine was {was.origin['engine']} and is now {now.origin['engine']}. {_FIX}")
+    for key in sorted(was.settings.keys() | now.settings.keys()):
+        before, after = was.settings.get(key, "not set"), now.settings.get(key, "not set")
+        if before != after:
+            paths = [path for path, digest in now.inputs.items() if digest in after]
+            change = f"names {paths[0]}, which has changed" if paths else f"was {before} and is now {after}"
+            raise InputError(f"{was.name}: {key} {change}. {_FIX}")
+    for path, name in was.local_files.items():
+        if now.local_files.get(path) != name:
+            raise InputError(f"{was.name}: {path} has changed. {_FIX}")

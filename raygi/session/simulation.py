@@ -1,0 +1,77 @@
+"""One simulation in this process, without Ray."""
+
+import html
+import os
+import threading
+from pathlib import Path
+from typing import NamedTuple
+
+from raygi.engines.prepare import prepare_jvm
+from raygi.engines.simulator import Simulator
+from raygi.engines.toolkit import JvmSpec
+from raygi.errors import InputError, RunError, bounded
+from raygi.genomes import Program
+from raygi.notes import log
+from raygi.resources import Resources
+from raygi.result import Metrics
+from raygi.routers import choose_router
+from raygi.scenario import Scenario
+from raygi.scenario.load import as_scenarios
+from raygi.store import Store
+
+
+class Report(NamedTuple):
+    text: str
+    """As ONE's MessageStatsReport prints it."""
+    metrics: Metrics
+    engine: str
+    seconds: float
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(self.text)}</pre>"
+
+
+class _WarmJvm(threading.local):
+    """Each thread keeps the JVM of its last call, for as long as that suits the next."""
+
+    def __init__(self) -> None:
+        self._suits: object = None
+        self._heap_mb = 0
+        self._simulator: Simulator | None = None
+
+    def simulator(self, spec: JvmSpec, exact_heap: bool) -> Simulator:
+        suits = (os.getpid(), Store().root, spec.toolkit, spec.timeout)
+        fits = spec.heap_mb == self._heap_mb if exact_heap else spec.heap_mb <= self._heap_mb
+        if self._simulator is None or suits != self._suits or not fits:
+            self._simulator, self._suits, self._heap_mb = Simulator(spec, Store(), in_a_hurry=True), suits, spec.heap_mb
+        return self._simulator
+
+
+_warm = _WarmJvm()
+
+
+def simulate(
+    scenario: Scenario | str | Path,
+    router: str | None = None,
+    program: str | Path | Program | None = None,
+    *,
+    seed: int | None = None,
+    fresh_traffic: bool = False,
+    repeat: int = 1,
+    resources: Resources | None = None,
+) -> Report:
+    """Runs a baseline, or a program in the router's template. With neither, the scenario's own router runs."""
+    resources, chosen = resources or Resources(), choose_router(router, program)
+    scenarios = as_scenarios(scenario, resources.one_home)
+    if len(scenarios) > 1:
+        raise InputError("simulate runs one scenario. For several, use raygi.Session or raygi.compare.")
+    case, repeats = scenarios[0].case(seed, fresh_traffic), range(bounded("--repeat", repeat, 1, 10**9))
+    simulator = _warm.simulator(prepare_jvm(scenarios, [chosen], resources), resources.heap_mb is not None)
+    for _ in repeats:
+        result, text = simulator.report(case, chosen)
+        if result.metrics is None:
+            raise RunError(f"The simulation ended with status {result.status}: {result.reason}")
+    for note in result.notes:
+        log.info(note)
+    assert result.metrics and result.engine
+    return Report(text, result.metrics, result.engine, result.seconds)
