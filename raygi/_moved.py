@@ -26,7 +26,7 @@ MOVED = {
     "routers.fast": "engines.fast",
     "routers.java": "routers genomes.trees.java genomes.policy",
 }
-_RENAMED = {"undertaker": "marked_for_cleanup", "stock_settings": "router_settings"}
+_RENAMED = {"undertaker": "marked_for_cleanup"}
 
 
 def lent_by(modules: str) -> Any:

@@ -1,22 +1,28 @@
 """Helpers of earlier releases that raygi no longer uses itself, in terms of what took their place."""
 
 import statistics
-from collections.abc import Iterator, Sequence
-from typing import cast
+from collections.abc import Callable, Coroutine, Iterator, Sequence
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, cast
 
-from raygi.engines import choose_engine
-from raygi.engines.toolkit import Toolkit
+from raygi.engines import choose_engine, fast, one
+from raygi.engines.toolkit import JvmSpec, Toolkit, engine_sources
 from raygi.genomes.trees.behaviour import behaviour_of
 from raygi.genomes.trees.grammar import Program
 from raygi.genomes.trees.tree import Node
-from raygi.progress import Means
+from raygi.progress import Means, Observer
+from raygi.resources import Resources
 from raygi.result import Result
 from raygi.routers import Router
-from raygi.scenario import Scenario
+from raygi.scenario import Case, Scenario
 from raygi.scenario.keys import unknown_keys_note
+from raygi.scenario.model import format_settings
 from raygi.scenario.properties import Entry
 from raygi.search.config import SearchConfig
 from raygi.search.objectives import BUILT_IN, Objectives
+from raygi.session.session import Session
+from raygi.store import Store
 
 
 class Behaviours:
@@ -46,3 +52,44 @@ def unknown_key_warnings(entries: dict[str, Entry]) -> Iterator[str]:
 
 def update_logic(router: Router) -> Node:
     return cast(Program, router.logic).trees[0]
+
+
+def bridge_sources() -> dict[str, str]:
+    return {name: text for name, text in engine_sources().items() if name.startswith("raygi/one/")}
+
+
+def stock_settings(case: Case, router: Router) -> str:
+    return format_settings(one.router_settings(case, router))
+
+
+def simulation(toolkit: Toolkit, case: Case, router: Router) -> dict[str, str]:
+    if engine_for(case.scenario, router) == "fast":
+        return fast.replay_request(toolkit, case, fast.describe(fast.stand_in(case.scenario, router), case.settings))
+    return {
+        "do": "one",
+        **one.run_request(cast(Any, SimpleNamespace(toolkit=toolkit, store=Store())), case, router, {}),
+    }
+
+
+def recording(toolkit: Toolkit, case: Case, output: str) -> dict[str, str]:
+    return one.recording_request(toolkit, case, output)
+
+
+def rehearsal(toolkit: Toolkit, case: Case, router: Router) -> dict[str, str]:
+    settings = one.router_settings(case, Router("epidemic") if router.runs_fast else router)
+    return {"do": "check", **one.start_request(toolkit, case, settings | {"MovementModel.warmup": "0"})}
+
+
+def run_session(
+    work: Callable[[Session], Coroutine[Any, Any, Any]],
+    folder: Path,
+    scenarios: Sequence[Scenario],
+    spec: JvmSpec,
+    resources: Resources,
+    title: str,
+    observer: Observer | None,
+) -> Any:
+    session = Session.on(folder, scenarios, spec, resources, observer)
+    session.progress.title = title
+    with session:
+        return session.run(work(session))

@@ -34,6 +34,8 @@ class Progress:
     simulations: int = 0
     """The search's rows that were not cached."""
     most_simulations: int | None = None
+    islands: list[Means] = field(default_factory=list)
+    """Each one's `workers`, `individuals`, `cpu_seconds` and best `delivery`."""
 
     @property
     def is_spent(self) -> bool:

@@ -1,5 +1,6 @@
 """What one simulation gives."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -61,7 +62,17 @@ class Result(NamedTuple):
     """What the user should hear about how it was made."""
     files: Mapping[str, bytes] = {}
     """The reports, by path, if the scenario writes them."""
+    lifetime: float = 0.0
+    """The seconds that a message may live."""
 
     @property
     def delivery(self) -> float:
         return self.metrics.delivery if self.metrics else 0.0
+
+    @property
+    def delay(self) -> float:
+        """Mean latency, with each undelivered message counted at its lifetime."""
+        if not self.metrics:
+            return math.nan
+        waited = self.metrics.latency_avg if self.metrics.delivered else 0.0
+        return self.delivery * waited + (1 - self.delivery) * self.lifetime

@@ -1,5 +1,6 @@
 """One machine's cache of clean input files, jars and contact recordings."""
 
+import contextlib
 import gzip
 import os
 import zlib
@@ -10,6 +11,7 @@ import platformdirs
 from filelock import FileLock
 
 from raygi.files import digest, write_atomically
+from raygi.pruning import hold
 
 RECORDINGS = "contacts/"
 
@@ -23,6 +25,7 @@ class Store:
 
     def __init__(self, root: Path | None = None) -> None:
         self.root = root or default_root()
+        hold(self.root)
 
     def path(self, name: str) -> Path:
         return self.root / name
@@ -60,6 +63,8 @@ class Store:
         """The entry, or None if it is missing or damaged."""
         try:
             data = self.path(name).read_bytes()
+            with contextlib.suppress(OSError):
+                os.utime(self.path(name))
             if name.startswith(RECORDINGS):
                 gzip.decompress(data)
                 return data or None

@@ -25,7 +25,7 @@ LONG = (
     r"test_a_warm_jvm_gives_what_cold_ones_give\[one",
     r"test_each_one_gets_its_own_report\[one_151-town",
     r"test_each_router_of_one\[(\w+WithEstimation|Passive|Direct|ProphetV2)",
-    "test_random_kills_leave",
+    r"test_random_kills_leave.*\[1",
     "test_a_ray_that_misses",
     "test_reproduce_continues",
     "test_extensions_from_the_command_line",

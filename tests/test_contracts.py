@@ -79,7 +79,8 @@ def test_a_strategy(algorithm, options, simulator):
                 result, _ = simulator.report(case, Router(config.template, program))
             results = [result] if result else []
             score = objectives.score(results, program.size) if result else (1e12,)
-            told.append(Trial(individual, program, results, score, complete=bool(result and result.metrics)))
+            is_complete = bool(result and result.metrics) and individual.case is None
+            told.append(Trial(individual, program, results, score, complete=is_complete))
             search.tell(told[-1])
         elite = search.elite()
         assert elite and all(trial.complete for trial in elite)

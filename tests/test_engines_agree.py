@@ -3,13 +3,15 @@
 import itertools
 from random import Random
 
+import numpy as np
 import pytest
 from support import CONFORMANCE, printed_fields, report_of, small
 
 from raygi import export, load_scenario
 from raygi.engines.simulator import Simulator
 from raygi.engines.stock import run_stock_one
-from raygi.genomes import Simplifier
+from raygi.genomes import Options, Simplifier, parse_program
+from raygi.genomes.policy import Policy
 from raygi.genomes.trees.breed import Breeder
 from raygi.genomes.trees.grammar import paper_grammar, policy_grammar
 from raygi.genomes.trees.starters import STARTERS
@@ -111,6 +113,26 @@ AWKWARD = {
 @pytest.mark.parametrize("case", AWKWARD)
 def test_awkward_settings(case, one_home, simulator):
     assert int(printed_fields(assert_agree(simulator, *AWKWARD[case], Router("epidemic")))["relayed"]) > 0
+
+
+def reading_every_input():
+    """Any error in one of them changes what is sent."""
+    sketch, random = Policy(Options()).sketch(80), Random(2)
+    (program,) = sketch.programs(np.array([[random.gauss(0, 0.2) + (name == "forward ") for name in sketch.dials()]]))
+    return Router("policy", parse_program(program.text))
+
+
+@pytest.mark.parametrize(
+    "case", ["odd step", "trace and movement", "moved by ONE", "linked by ONE", "messages larger than buffers"]
+)
+def test_a_policy_that_reads_every_input(case, one_home, simulator):
+    assert int(printed_fields(assert_agree(simulator, *AWKWARD[case], reading_every_input()))["relayed"]) > 0
+
+
+def test_a_policy_that_reads_positions_on_a_trace_and_on_hybrid(one_home, simulator):
+    router = reading_every_input()
+    assert_agree(simulator, "trace", {"Group.movementModel": "RandomWaypoint"}, router)
+    assert report_of(simulator, small("town", engine="hybrid"), router) == report_of(simulator, small("town"), router)
 
 
 def test_points_of_interest(one_home, simulator, tmp_path):

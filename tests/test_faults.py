@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import uuid
 from random import Random
 from typing import ClassVar
@@ -55,6 +56,12 @@ class Launch:
             ]
         return []
 
+    def islands(self):
+        with contextlib.suppress(psutil.Error):
+            family = psutil.Process(self.driver.pid).children(recursive=True)
+            return [child for child in family if child.name().startswith("ray::Island")]
+        return []
+
     def rows(self):
         return open_log(self.folder).count_rows() if (self.folder / "evaluations").is_dir() else 0
 
@@ -83,37 +90,49 @@ def search(evaluations):
     return "--scenario", TOWN, *flags
 
 
-def test_random_kills_leave_the_log_of_an_undisturbed_run(tmp_path, thorough):
+@pytest.mark.parametrize("islands", [1, 3])
+def test_random_kills_leave_the_log_of_an_undisturbed_run(islands, tmp_path, thorough):
     mark, random = uuid.uuid4().hex, Random(5)
-    kills = ["jvm", "actor", "driver"] + (
-        random.choices(["jvm", "actor", "driver"], [5, 4, 1], k=47) if thorough else []
+    victims = ["jvm", "actor", "driver", "island"][: 3 + (islands > 1)]
+    kills = victims[::-1] + (
+        random.choices(victims, [5, 4, 1, 4][: len(victims)], k=50 - len(victims)) if thorough else []
     )
-    arguments = search(5000 if thorough else 300)
+    arguments = (
+        *search((30_000 if thorough else 2500) if islands > 1 else 20_000 if thorough else 1500),
+        "--islands",
+        islands,
+    )
+    arguments += ("--set", "Scenario.endTime=1000", "--train-seeds", 3)
     calm = Launch(mark, tmp_path / "calm", *arguments, "--out", tmp_path / "calm")
     assert calm.driver.wait() == 0, calm.output.read_text()
     folder = tmp_path / "disturbed"
     run, family = Launch(mark, folder, *arguments, "--out", folder), []
     for victim in kills:
-        rows = run.rows()
-        wait_until(lambda: run.rows() > rows or run.driver.poll() is not None)  # noqa: B023
-        assert run.driver.poll() is None, "the run ended before all the kills: " + run.output.read_text()
         jvm = random.choice(wait_until(run.jvms))
+        if islands > 1:
+            island = random.choice(wait_until(run.islands))
+        time.sleep(random.uniform(0, 2 if thorough else 0.5))
+        assert run.driver.poll() is None, "the run ended before all the kills: " + run.output.read_text()
         family += psutil.Process(run.driver.pid).children(recursive=True)
         if victim == "driver":
+            rows = run.rows()
+            wait_until(lambda: run.rows() > rows)  # noqa: B023
             run.driver.kill()
             run.driver.wait()
             run.assert_nothing_is_left(family)
             run = Launch(mark, folder, "--resume", folder)
         else:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                (jvm if victim == "jvm" else jvm.parent()).kill()
+            with contextlib.suppress(psutil.NoSuchProcess, AttributeError):
+                (jvm if victim == "jvm" else island if victim == "island" else jvm.parent()).kill()
     assert run.driver.wait() == 0, run.output.read_text()
     run.assert_nothing_is_left(family)
     assert timeless(folder) == timeless(calm.folder)
 
 
 def test_ctrl_c_keeps_the_rows_and_leaves_no_process(tmp_path):
-    run = Launch(uuid.uuid4().hex, tmp_path / "run", *search(10**6), "--out", tmp_path / "run")
+    run = Launch(
+        uuid.uuid4().hex, tmp_path / "run", *search(10**6), "--set", "Scenario.endTime=1000", "--out", tmp_path / "run"
+    )
     wait_until(lambda: run.rows() > 150)
     family, rows = psutil.Process(run.driver.pid).children(recursive=True), run.rows()
     os.killpg(run.driver.pid, signal.SIGINT)

@@ -30,6 +30,7 @@ from raygi.routers import choose_router
 from raygi.runlog import writer
 from raygi.runlog.folder import sole_writer
 from raygi.runlog.manifest import Manifest
+from raygi.runlog.snapshot import SNAPSHOT
 from raygi.search import pareto
 from raygi.session import reproduction
 
@@ -58,7 +59,12 @@ def test_one_worker_gives_the_run_of_two(name, config, finished, town, tmp_path)
 
 def test_the_folder_holds_a_log_a_manifest_and_a_router(finished, simulator, town):
     folder, outcome = finished["paper"]
-    assert {p.name for p in folder.glob("[!.]*")} == {"run.json", "best.txt", "EvolvedRouter.java", "evaluations"}
+    assert {p.name for p in folder.glob("[!.]*")} - {SNAPSHOT} == {
+        "run.json",
+        "best.txt",
+        "EvolvedRouter.java",
+        "evaluations",
+    }
     assert json.loads((folder / "run.json").read_text())["config"]["window"] == 12
     assert pyarrow.dataset.dataset(folder / "evaluations", format="arrow").count_rows() > 250
     rows = rows_of(folder, "search")
@@ -100,12 +106,22 @@ def test_a_policy_is_raced_and_judged_on_separate_seeds(finished):
     )
     individuals = [row["individual"] for row in rows_of(folder, "search")]
     assert {individuals.count(number) for number in range(70)} >= {1, 4}
-    first_seeds = [rows_of(folder, "search")[individuals.index(number)]["seed"] for number in range(20, 24)]
+    first_seeds = [rows_of(folder, "search")[individuals.index(number)]["seed"] for number in range(4)]
     assert len(set(first_seeds)) == 4, "every case must take its turn as the first hurdle"
+    probes = [row["seed"] for row in rows_of(folder, "search") if row["operator"] == "probe"]
+    assert len(set(probes[:20])) == len(set(probes[20:40])) == 1 < len(set(probes[:40])), "a batch shares a case"
+    assert outcome.winner.size <= 80
     assert rows_of(folder, "search")[0]["operator"] == "start:direct-delivery"
     tuned = [row["delivery_prob"] for row in rows_of(folder, "baseline") if row["label"] == outcome.baselines["town"]]
     assert outcome.fitness > sum(tuned) / len(tuned)
     assert rows_of(folder, "ablation")
+
+
+def test_every_winner_stands_beside_direct_delivery_and_tuned_spray(finished):
+    for folder, outcome in finished.values():
+        shown = [*outcome.medians["town"], outcome.baselines["town"]]
+        assert "direct-delivery" in shown and sum(name.startswith("spray-and-wait:") for name in shown) == 1
+        assert {row["seed"] for row in rows_of(folder, "reference")} == {row["seed"] for row in rows_of(folder, "test")}
 
 
 def test_the_generational_search_logs_what_is_beyond_repair(finished):
@@ -195,7 +211,7 @@ def test_a_search_on_the_one_engine_logs_what_fast_logs(one_home, tmp_path):
     assert [row.replace("'engine': 'one'", "'engine': 'fast'") for row in one] == fast != one
 
 
-def test_a_version_1_folder_opens_exports_and_resumes(tmp_path):
+def test_a_version_1_folder_opens_exports_and_resumes(tmp_path, caplog):
     run = shutil.copytree(DATA / "run-v1", tmp_path / "run")
     before = timeless(run)
     assert "Best program" in analyze(run).page.read_text()
@@ -204,6 +220,11 @@ def test_a_version_1_folder_opens_exports_and_resumes(tmp_path):
     resume(run, evaluations=40)
     assert timeless(run)[: len(before)] == before
     assert rows_of(run, "search")[-1]["individual"] == 39
+    assert "goes on from the best" in caplog.text
+    inherited = [row["operator"] for row in rows_of(run, "search") if row["individual"] == 25]
+    assert inherited == ["start:given"] * 2
+    resume(run, evaluations=50)
+    assert list(dict.fromkeys(row["individual"] for row in rows_of(run, "search"))) == list(range(50))
 
 
 def test_compare_and_analyze_keep_users_text_as_text(finished, tmp_path):
@@ -218,7 +239,7 @@ def test_compare_and_analyze_keep_users_text_as_text(finished, tmp_path):
     page = analyze([result.folder, *(run.folder for run in finished.values())], tmp_path / "report").page
     assert "<script>" not in page.read_text() and "&lt;script&gt;" in page.read_text()
     kinds = {path.stem.split("-")[0] for path in page.parent.glob("figures/*.pdf")}
-    assert kinds == {"delivery", "counts", "scatter", "fitness", "tree", "ablation", "pareto"}
+    assert kinds == {"delivery", "counts", "scatter", "fitness", "progress", "tree", "ablation", "pareto"}
 
 
 def test_a_run_under_way_can_be_analyzed(town, tmp_path):

@@ -69,6 +69,10 @@ on_laptop() {
     researcher@127.0.0.1 "cd raygi && export PATH=~/raygi/.venv/bin:\$PATH && $*"
 }
 
+processes() {
+  for pid in $(ip netns pids "$1"); do tr '\0' ' ' <"/proc/$pid/cmdline" 2>/dev/null && echo; done
+}
+
 await() {
   for _ in $(seq 600); do
     ! tail -n 1 $hosts/launch.log | grep -q "$1" || return 0
@@ -89,22 +93,27 @@ echo '== ray up'
 on_laptop 'python3 -m venv .venv && pip install --quiet --no-compile . && ray up --yes --disable-usage-stats cluster.yaml' >$hosts/up.log 2>&1 ||
   { tail -n 40 $hosts/up.log; exit 1; }
 
-search='--scenario tests/data/conformance/town/scenario.txt --grammar policy --window 24 --test-seeds 3'
+search='--scenario tests/data/conformance/town/scenario.txt --grammar policy --window 8 --islands 3 --train-seeds 3 --test-seeds 3'
 [ ! -d "$one" ] || search+=' --set raygi.moveWith=one'
 echo '== launch, and wait for every node'
 on_laptop "echo \$\$ >pid && exec python -m raygi.launch $search --time-limit 3000 --out runs/cluster" >$hosts/launch.log 2>&1 &
 workers=$((3 * $(nproc)))
 await " $workers workers"
-echo '== kill a worker node'
-kill -KILL "${init[worker2]}"
+await ' 3 islands'
+victim=$(for host in worker1 worker2; do ! processes $host | grep -q 'ray::Island' || echo $host; done | head -n 1)
+echo "== kill ${victim:?no worker node holds an island}, which holds an island"
+kill -KILL "${init[$victim]}"
 await " $((2 * workers / 3)) workers"
 tail -n 1 $hosts/launch.log
 echo '== close the terminal, add the node back, and look again'
 on_laptop 'kill -HUP -- -$(cat pid)'
-boot worker2
+boot "$victim"
 on_laptop 'echo $$ >pid && exec python -m raygi.launch --resume runs/cluster' >$hosts/launch.log 2>&1 &
 await " $workers workers"
-sleep 6
+for _ in $(seq 300); do
+  [ "$(ls $hosts/head/root/home/researcher/raygi-runs/*/run/evaluations | wc -l)" -lt 6 ] || break
+  sleep 1
+done
 tail -n 1 $hosts/launch.log
 echo '== Ctrl-C, then the same search on the laptop alone'
 on_laptop 'kill -INT -- -$(cat pid)'
@@ -116,12 +125,30 @@ def rows(run):
 def timeless(rows):
     return [repr({k: v for k, v in row.items() if k not in ('worker', 'seconds', 'elapsed')}) for row in rows]
 remote = rows('runs/cluster')
-flags = f'$search --local --out runs/local --evaluations {remote[-1][\"individual\"] + 1}'
+flags = f'$search --local --out runs/local --evaluations {3 * 512 * (remote[-1][\"individual\"] // (3 * 512) + 1)}'
 subprocess.run([sys.executable, '-m', 'raygi.launch', *flags.split()], check=True, stdout=subprocess.DEVNULL)
-assert timeless(remote) == timeless(rows('runs/local'))
+assert len(remote) > 3 * 512 and timeless(remote) == timeless(rows('runs/local'))[: len(remote)]
 print(len(remote), 'rows equal; from', sorted({row['worker'].split(':')[0] for row in remote if row['worker']}))
 END"
-echo '== a whole run, brought back; then ray down'
-on_laptop "python -m raygi.launch --evaluations 200 --test-seeds 2 --out runs/whole | tail -n 1 && test -s runs/whole/best.txt"
+town='tests/data/conformance/town/scenario.txt'
+echo '== a batch'
+on_laptop "printf '%s\n' 'MovementModel.rngSeed = [1;2]' 'Scenario.name = town%%MovementModel.rngSeed%%' >seeds.txt &&
+  raygi batch 2 $town seeds.txt --out runs/batch &&
+  test -s reports/town2_MessageStatsReport.txt && grep -q '\"job\"' runs/batch/run.json"
+if [ -d "$one" ]; then
+  echo '== a source search'
+  on_laptop "python -m raygi.launch --scenario $town --set Scenario.endTime=1500 --grammar source --router tests/data/routers/Gossip.java \\
+    --evaluations 12 --train-seeds 1 --validation-seeds 0 --test-seeds 2 --out runs/source | tail -n 3 &&
+    test -e runs/source/best.patch && grep -q '\"job\"' runs/source/run.json"
+fi
+echo '== ray down'
 on_laptop 'ray down --yes cluster.yaml' >/dev/null 2>&1
+left() { for host in head worker1 worker2; do processes $host | grep -E 'ray|java' | sed "s/^/$host: /" || true; done; }
+for _ in $(seq 60); do
+  [ -n "$(left)" ] || break
+  sleep 1
+done
+[ -z "$(left)" ] || { echo 'FAILED: these outlived ray down' && left | cut -c 1-200 && exit 1; }
+on_laptop "python -m raygi.launch --scenario $town --evaluations 3 --test-seeds 1 --no-confirm --out runs/after >/dev/null &&
+  grep -q '\"cluster\": null' runs/after/run.json"
 echo PASSED

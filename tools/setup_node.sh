@@ -18,3 +18,7 @@ fi
 # Nodes that join later must get the very same Ray as the head.
 "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile 'ray[default]==2.61.0' --editable "$source"
 "$venv/bin/python" -c 'from raygi.jvm.java import find_java; print("JDK", find_java().major)'
+
+# `ray down` runs a bare `ray stop` in a shell that has read ~/.bashrc, and ignores its failure.
+line='export PATH="$PATH:$HOME/raygi-venv/bin" # for `ray down`'
+grep -qxF "$line" ~/.bashrc 2>/dev/null || printf '\n%s\n' "$line" >>~/.bashrc

@@ -49,6 +49,11 @@ class RunDigest:
         self.records: dict[int, list[tuple[int, float]]] = {}
         """For each search, the generation and fitness of each new best."""
         self.generations = 0
+        self.by_simulations: dict[int, list[tuple[int, float]]] = {}
+        """The same, with the search's simulations so far in place of the generation."""
+        self.simulations: Counter[int] = Counter()
+        """By search."""
+        self.islands: dict[int, Row] = {}
         self.fronts: dict[str, list[Row]] = {cost: [] for cost in COSTS}
         """The individuals that no other beats on both training fitness and this cost, cheapest first."""
         self._best: Row | None = None
@@ -60,20 +65,43 @@ class RunDigest:
             self.cached += pc.sum(table["cached"]).as_py() or 0
             self.scenarios |= dict.fromkeys(table["scenario"].unique().to_pylist())
             self._others += table.filter(pc.field("phase") != "search").to_pylist()
-            self._take_individuals(table)
+            searched = table.filter(pc.field("phase") == "search")
+            self._take_individuals(searched.append_column("spent", self._count_simulations(searched)))
+            self._take_islands(searched.filter(pc.field("island").is_valid()))
+
+    def _count_simulations(self, table: pa.Table) -> pa.Array:
+        """For each row, how many its search has made up to there."""
+        searches, is_new = table["search"].to_numpy(), ~table["cached"].to_numpy()
+        spent = np.zeros(table.num_rows, dtype=int)
+        for search in np.unique(searches).tolist():
+            own = searches == search
+            spent[own] = self.simulations[search] + np.cumsum(is_new[own])
+            self.simulations[search] = int(spent[own][-1])
+        return pa.array(spent)
+
+    def _take_islands(self, table: pa.Table) -> None:
+        for island in table["island"].unique().to_pylist():
+            own = table.select(["island", "individual", "operator", "fitness"]).filter(pc.field("island") == island)
+            totals = self.islands.setdefault(island, {"individuals": 0, "migrants": 0, "fitness": 0.0})
+            totals["individuals"] += len(own["individual"].unique())
+            totals["migrants"] += len(own.filter(pc.field("operator") == "migrant")["individual"].unique())
+            totals["fitness"] = max(totals["fitness"], pc.max(own["fitness"]).as_py() or 0)
 
     def _take_individuals(self, table: pa.Table) -> None:
-        columns = ["search", "individual", "generation", "fitness", *COSTS]
+        columns = ["search", "individual", "generation", "fitness", "spent", *COSTS]
         ranked = table.select(columns).filter(pc.field("fitness") > 0)
         self.generations = max(self.generations, pc.max(table["generation"]).as_py() or 0)
         if not ranked.num_rows:
             return
         means = ranked.group_by(columns[:3], use_threads=False).aggregate([(name, "mean") for name in columns[3:]])
-        means = means.rename_columns([name.removesuffix("_mean") for name in means.column_names]).sort_by("individual")
+        means = means.rename_columns([name.removesuffix("_mean") for name in means.column_names]).sort_by(
+            [("spent", "ascending"), ("individual", "ascending")]
+        )
         for search in means["search"].unique().to_pylist():
             records = self.records.setdefault(search, [])
             rows = _improving(means.filter(pc.field("search") == search), records[-1][1] if records else 0)
             records += [(row["generation"], row["fitness"]) for row in rows]
+            self.by_simulations.setdefault(search, []).extend((round(row["spent"]), row["fitness"]) for row in rows)
         for cost, front in self.fronts.items():
             pool = pa.concat_tables([pa.Table.from_pylist(front, means.schema), means]).filter(
                 pc.is_finite(pc.field(cost))

@@ -69,11 +69,13 @@ def violins(samples: Sequence[Sample]) -> Figure:
     return figure
 
 
-def fitness_curves(runs: Sequence[RunDigest]) -> Figure:
+def fitness_curves(runs: Sequence[RunDigest], by_simulations: bool = False) -> Figure:
     figure, grid = panels(len(runs), 2.2 if len(runs) < 3 else 1.75, 3)
     for axes, run in zip(grid, runs, strict=True):
-        generations = np.unique(np.linspace(0, max(run.generations, 1), 400).round())
-        curves = np.array([_best_by(generations, records) for records in run.records.values()])
+        last = max(run.simulations.values()) if by_simulations else run.generations
+        generations = np.unique(np.linspace(0, max(last, 1), 400).round())
+        searched = run.by_simulations if by_simulations else run.records
+        curves = np.array([_best_by(generations, records) for records in searched.values()])
         mean, spread = curves.mean(axis=0), curves.std(axis=0, ddof=min(1, len(curves) - 1))
         axes.fill_between(
             generations, mean - spread, mean + spread, step="post", color=COLOURS[0], alpha=0.25, linewidth=0
@@ -82,7 +84,11 @@ def fitness_curves(runs: Sequence[RunDigest]) -> Figure:
         if run.baseline_fitness is not None:
             axes.axhline(run.baseline_fitness, color=COLOURS[1], linestyle="--", linewidth=1)
         searches = f" ({len(curves)} searches)" if len(curves) > 1 else ""
-        axes.set(title=textwrap.fill(run.title + searches, 34), xlabel="generation", ylabel="best fitness")
+        axes.set(
+            title=textwrap.fill(run.title + searches, 34),
+            xlabel="simulations" if by_simulations else "generation",
+            ylabel="best fitness",
+        )
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     lines = [Line2D([], [], color=COLOURS[0]), Line2D([], [], color=COLOURS[1], linestyle="--")]
     figure.legend(lines, ["best so far (mean ± sd)", "baseline"], loc="outside lower center", ncols=2)
@@ -91,7 +97,7 @@ def fitness_curves(runs: Sequence[RunDigest]) -> Figure:
 
 def _best_by(generations: Any, records: list[tuple[int, float]]) -> Any:
     when, fitness = zip(*records, strict=True)
-    return np.array([0, *fitness])[np.searchsorted(when, generations, side="right")]
+    return np.array([0, *fitness])[np.searchsorted(np.maximum.accumulate(when), generations, side="right")]
 
 
 def scatter_matrix(samples: Sequence[Sample]) -> Figure:

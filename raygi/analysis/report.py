@@ -138,6 +138,8 @@ def _test_sections(page: _Page, samples: list[Sample]) -> None:
 def _search_sections(page: _Page, runs: list[RunDigest]) -> None:
     if runs:
         page.text("h2", "The searches")
+        caption = "Best fitness by the number of simulations; cached results cost none."
+        page.figure(figures.fitness_curves(runs, by_simulations=True), "progress", caption)
         caption = "Best fitness by generation. In a steady-state search, a generation is one population's worth."
         page.figure(figures.fitness_curves(runs), "fitness", caption)
     for number, run in enumerate(runs, 1):
@@ -149,6 +151,7 @@ def _search_sections(page: _Page, runs: list[RunDigest]) -> None:
                 page.table(replace(table, name=f"run-{number}-{table.name}"))
             if manifest.outcome.improved is False:
                 page.text("p", "Nothing that the search found beats the baseline on the test seeds.")
+        page.table(tables.islands(run, f"islands-{number}"))
         if (run.folder / PATCH).is_file():
             page.text("pre", read_text(run.folder / PATCH))
         if genome_of(run.program).drawing(run.program):

@@ -49,7 +49,8 @@ class Sweep:
             for place, (label, samples) in enumerate(self.lines.items()):
                 points = [(self.places[v], *_estimate(samples[v].values(column))) for v in self.values if v in samples]
                 across, means, margins = zip(*points, strict=True)
-                style = {"markersize": 3.5, "linewidth": 1.1, "elinewidth": 0.7, "capsize": 2} | figures.look(place)
+                style = figures.look(place)
+                style.update(markersize=3.5, linewidth=1.1, elinewidth=0.7, capsize=2)
                 axes.errorbar(across, means, margins, label=textwrap.fill(label, 30), **style)
             ticks = self.values[:: -(-len(self.values) // 7)]
             axes.set_xticks([self.places[value] for value in ticks], ticks)

@@ -105,6 +105,14 @@ def runs(digests: Sequence[RunDigest]) -> Table:
     )
 
 
+def islands(run: RunDigest, name: str) -> Table:
+    rows = [
+        [str(island), f"{totals['individuals']:,}", str(totals["migrants"]), f"{totals['fitness']:.4f}"]
+        for island, totals in sorted(run.islands.items())
+    ]
+    return Table(name, "Islands", ["island", "individuals", "migrants taken", "best fitness"], rows, labels=0)
+
+
 def ablation(run: RunDigest, name: str) -> Table:
     losses = sorted(run.ablation().items(), key=lambda item: -statistics.fmean(item[1]))
     rows = [[label, f"{statistics.fmean(values):.4f}", f"{deviation(values):.4f}"] for label, values in losses]

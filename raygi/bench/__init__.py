@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from raygi.analysis.table import Table
-from raygi.bench import analysis, driver, engines, scaling, session, workers
+from raygi.bench import analysis, cluster, driver, engines, scaling, search, session, workers
 from raygi.bench.setup import Setup
 from raygi.errors import InputError, quote, suggest
 
@@ -14,6 +14,8 @@ _SECTIONS = {
     "session": session.measure,
     "workers": workers.measure,
     "driver": driver.measure,
+    "search": search.measure,
+    "cluster": cluster.measure,
     "scaling": scaling.measure,
     "analyze": analysis.measure,
 }

@@ -1,132 +1,69 @@
-"""The driver alone: with an evaluator that costs nothing, and with 1,000 simulated workers."""
+"""The CPU time that a simulation costs the head and an island, through real Ray with a stand-in for the simulation."""
 
-import asyncio
-import dataclasses
-import selectors
+import math
 import statistics
 import tempfile
-from collections.abc import Sequence
-from pathlib import Path
-from random import Random
-from typing import Any
+import time
 
 from raygi.analysis.table import Table
-from raygi.bench.setup import Setup, timed
-from raygi.engines.jobs import Job
+from raygi.bench.setup import Setup, warm_seconds
+from raygi.bench.standin import standing_in
+from raygi.cluster.startup import ray_session
 from raygi.engines.prepare import prepare_jvm
 from raygi.engines.simulator import Simulator
-from raygi.genomes import Simplifier
 from raygi.progress import Progress
+from raygi.resources import Resources
 from raygi.result import Result
 from raygi.routers import router_from
-from raygi.runlog.history import History
-from raygi.runlog.writer import LogWriter
-from raygi.search.config import SearchConfig
-from raygi.search.driver import Driver
-from raygi.search.finals import Cases
-from raygi.search.strategies import make_searches
-from raygi.session.dispatch import Dispatcher, settled
-from raygi.session.evaluator import Evaluator, Submit
-from raygi.session.runner import first_to_end
-from raygi.session.session import keep_flushing
+from raygi.search.config import WORKERS_AN_ISLAND, SearchConfig
+from raygi.session.evolution import evolve
 from raygi.store import Store
 
-_INDIVIDUALS = 30_000
-_WORKERS = 1000
-_SIMULATED_INDIVIDUALS = 100_000
-_ROUND_TRIP_SECONDS = 0.002
+_SECONDS, _SETTLING_SECONDS = 40, 10
+_ISLANDS = 2
+_CORES = 10_000
 
 
 def measure(setup: Setup) -> Table:
-    real = _real_results(setup)
-    rows = []
-    for grammar in ("paper", "policy"):
-        config = _config(grammar, _INDIVIDUALS, 2)
-        seconds = [timed(lambda: asyncio.run(_drive(setup, config, _free(real)))) for _ in range(setup.repeats)]  # noqa: B023
-        rows.append(
-            [f"{grammar} grammar, free evaluator", f"{_INDIVIDUALS / statistics.median(seconds):,.0f} individuals/s"]
-        )
-    with asyncio.Runner(loop_factory=_VirtualLoop) as runner:
-        busy, rate = runner.run(_simulate_cluster(setup, real))
-    rows.append([f"{_WORKERS:,} workers (simulated)", f"{busy:.1%} busy"])
-    rows.append(["what they ask of the driver", f"{rate:,.0f} individuals/s"])
-    times = sorted(result.seconds * 1000 for result in real)
+    router = router_from("policy-general")
+    with Simulator(prepare_jvm([setup.scenario], [router], setup.resources), Store()) as simulator:
+        seconds = warm_seconds(simulator, setup.scenario.case(), router)
+        real = simulator.report(setup.scenario.case(), router)[0]._replace(seconds=seconds)
+    with ray_session("local", 2):
+        runs = [_costs(setup, real) for _ in range(setup.repeats)]
+    head, island = (statistics.median(each) for each in zip(*runs, strict=True))
+    rate = _CORES / seconds
+    rows = [
+        ["CPU time in the head, for each simulation", f"{head * 1e6:.1f} µs"],
+        ["CPU time in an island, for each simulation", f"{island * 1e6:.0f} µs"],
+        [f"projection: simulations a second on {_CORES:,} cores", f"{rate:,.0f}"],
+        ["projection: cores that the head needs for them", f"{rate * head:.2f}"],
+        ["projection: islands that they need, at the least", f"{math.ceil(rate * island):,}"],
+    ]
     note = (
-        f"Results and times are drawn from {len(real)} real policy evaluations on {setup.scenario.name}"
-        f" ({times[0]:.0f} to {times[-1]:.0f} ms, median {statistics.median(times):.0f})."
-        " The simulation charges the driver no time."
+        f"A policy search on {_ISLANDS} islands, each with the window of {WORKERS_AN_ISLAND} workers. Results come at"
+        f" once, but are batched as if each took {seconds * 1000:.0f} ms, as policy-general does"
+        f" on {setup.scenario.name}."
     )
     return Table("driver", "The driver", ["", "measured"], rows, note, labels=1)
 
 
-def _config(grammar: str, individuals: int, workers: int) -> SearchConfig:
-    config = SearchConfig(grammar=grammar, evaluations=individuals).with_defaults()
-    return dataclasses.replace(config, window=config.default_window(workers))
+def _costs(setup: Setup, real: Result) -> tuple[float, float]:
+    """Of the whole process, with Ray's own threads."""
+    readings: list[tuple[int, float, float]] = []
 
+    def read(progress: Progress) -> None:
+        if len(progress.islands) == _ISLANDS and _SETTLING_SECONDS < progress.seconds < _SECONDS:
+            islands = sum(island["cpu_seconds"] for island in progress.islands)
+            readings.append((progress.simulations, time.process_time(), islands))
 
-async def _drive(setup: Setup, config: SearchConfig, submit: Submit) -> None:
-    with tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder:
-        log = LogWriter(Path(folder))
-        evaluator = Evaluator(submit, Simplifier(), log, History(), Progress())
-        driver = Driver(make_searches(config), config, Cases.of([setup.scenario], config).training, evaluator)
-        await first_to_end(driver.run(), keep_flushing(log))
-        log.flush()
-
-
-def _real_results(setup: Setup) -> list[Result]:
-    """Those of a short policy search, less the first fifth, during which the JVM warms up."""
-    results = []
-    with Simulator(
-        prepare_jvm([setup.scenario], [router_from("policy-general")], setup.resources), Store()
-    ) as simulator:
-
-        def submit(job: Job, _: float) -> "asyncio.Future[Result]":
-            results.append(simulator.do(job))
-            return settled(results[-1])
-
-        asyncio.run(_drive(setup, dataclasses.replace(_config("policy", 150, 1), train_seeds=1), submit))
-    return results[len(results) // 5 :]
-
-
-def _free(real: Sequence[Result]) -> Submit:
-    random = Random(0)
-    return lambda *_: settled(random.choice(real))
-
-
-class _VirtualLoop(asyncio.SelectorEventLoop):
-    """Jumps to the next timer instead of waiting for it."""
-
-    def __init__(self) -> None:
-        self._now = 0.0
-        loop = self
-
-        class Jumping(selectors.SelectSelector):
-            def select(self, timeout: float | None = None) -> list[Any]:
-                loop._now += timeout or 0
-                return []
-
-        super().__init__(Jumping())
-
-    def time(self) -> float:
-        return self._now
-
-
-class _SimulatedWorker:
-    def __init__(self, real: Sequence[Result], random: Random) -> None:
-        self._real, self._random, self._free_at = real, random, 0.0
-
-    async def run(self, jobs: Sequence[Job]) -> list[Result]:
-        now, results = asyncio.get_running_loop().time(), self._random.choices(self._real, k=len(jobs))
-        self._free_at = max(self._free_at, now + _ROUND_TRIP_SECONDS / 2) + sum(result.seconds for result in results)
-        await asyncio.sleep(self._free_at + _ROUND_TRIP_SECONDS / 2 - now)
-        return results
-
-
-async def _simulate_cluster(setup: Setup, real: Sequence[Result]) -> tuple[float, float]:
-    """The share of time that workers are busy from start to end, and the individuals finished a second."""
-    dispatcher, random = Dispatcher(), Random(0)
-    for _ in range(_WORKERS):
-        dispatcher.add_worker(_SimulatedWorker(real, random))
-    await _drive(setup, _config("policy", _SIMULATED_INDIVIDUALS, _WORKERS), dispatcher.submit)
-    seconds = asyncio.get_running_loop().time()
-    return dispatcher.busy_seconds / seconds / _WORKERS, _SIMULATED_INDIVIDUALS / seconds
+    window = SearchConfig("policy").default_window(WORKERS_AN_ISLAND)
+    config = SearchConfig(
+        "policy", time_limit=_SECONDS, window=window, islands=_ISLANDS, validation_seeds=0, test_seeds=0, confirm=False
+    )
+    with tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder, standing_in(real):
+        evolve(
+            setup.scenario, config, out=folder, resources=Resources(2, one_home=setup.resources.one_home), observer=read
+        )
+    simulations, head, islands = (last - first for first, last in zip(readings[0], readings[-1], strict=True))
+    return head / simulations, islands / simulations

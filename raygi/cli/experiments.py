@@ -127,7 +127,8 @@ def bench(
     sections: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="SECTION...", help="engines (the default), session, workers, driver, scaling, analyze or all."
+            metavar="SECTION...",
+            help="engines (the default), session, workers, search, driver, cluster, scaling, analyze or all.",
         ),
     ] = None,
     scenario: options.Layers = None,

@@ -40,14 +40,17 @@ def launch(
     time_limit: Annotated[float | None, option("SECONDS", "For the search; recording and testing are extra.")] = None,
     window: Annotated[Count, option("N", "Individuals under way at once. Default: grows with the workers.")] = None,
     searches: Annotated[Count, option("N", "Independent searches that share the workers. Default: 1.")] = None,
-    population: Annotated[Count, option("N", "Default: 150; 16 for a policy, 10 for source.")] = None,
+    islands: Annotated[Count, option("N", "Populations that exchange migrants. Default: 1; more on a cluster.")] = None,
+    population: Annotated[
+        Count, option("N", "Default: 150; 16 for a policy, 10 for source; more on a cluster.")
+    ] = None,
     generations: Annotated[Count, option("N", "Generational: the most generations. Default: 100.")] = None,
     stall: Annotated[Count, option("N", "Generational: stop after so many without a gain. Default: 50.")] = None,
-    train_seeds: Annotated[Count, option("N", "Seeds that fitness is averaged over. Default: 1, 6 or 3.")] = None,
+    train_seeds: Annotated[Count, option("N", "Seeds that fitness is averaged over. Default: 1, 12 or 3.")] = None,
     validation_seeds: Annotated[Count, option("N", "Seeds that choose the winner. Default: 0, 4 or 3.")] = None,
     test_seeds: Annotated[Count, option("N", "Unseen seeds that report it. Default: 10.")] = None,
     objectives: Annotated[
-        Names, option("NAME", "delivery, latency, overhead, size or module:name; repeat.", "--objective")
+        Names, option("NAME", "delivery, delay, latency, overhead, size or module:name; repeat.", "--objective")
     ] = None,
     constraints: Annotated[Names, option("RULE", "Such as 'overhead<=10'; may be repeated.", "--constraint")] = None,
     parsimony: Annotated[float | None, option("X", "Delivery charged for a node or an edit.")] = None,

@@ -41,6 +41,9 @@ class SimulatorActor:
         self._cases: dict[str, Case] = {}
         self._name = f"{socket.gethostname()}:{os.getpid()}"
 
+    def do(self, job: Job) -> Result:
+        return self._simulator.do(job)
+
     def run(self, orders: Sequence[Order], cases: Sequence[Case], names: Sequence[str], *contents: bytes) -> Answer:
         """Each case, and each named entry of the store, is sent once: with the first call that needs it."""
         self._cases |= {case.key: case for case in cases}
@@ -49,7 +52,7 @@ class SimulatorActor:
             for name, content in zip(names, contents, strict=True):
                 self._store.install(name, content)
             self._simulator.start()
-            results = [self._simulator.do(job)._replace(worker=self._name) for job in jobs]
+            results = [self.do(job)._replace(worker=self._name) for job in jobs]
             made = [self._toolkit.recording_of(job.case) for job in jobs if isinstance(job, Recording)]
             return Answer(results, tuple((name, self._store.path(name).read_bytes()) for name in made))
         except (WorkerFaultError, OSError) as error:

@@ -18,6 +18,8 @@ from typing import IO, Any
 from raygi.engines.toolkit import JvmSpec, Toolkit
 from raygi.errors import InputError, RunError
 from raygi.files import digest, shipped, write_atomically
+from raygi.jvm.classes import Classes
+from raygi.jvm.jar import classes_in
 from raygi.jvm.java import find_java
 from raygi.progress import Observer, Progress
 from raygi.resources import Resources
@@ -92,6 +94,15 @@ def stop(job: Path) -> None:
         time.sleep(_POLL_SECONDS)
 
 
+def _check_java(toolkit: Toolkit) -> None:
+    needed = Classes(classes_in(Store().path(toolkit.one_jar))).java_needed() if toolkit.one_jar else 0
+    if needed > toolkit.java_major:
+        raise RunError(
+            f"your ONE was built for Java {needed}, and the nodes have Java {toolkit.java_major}. Build it with"
+            f" `javac --release {toolkit.java_major}`, or install that JDK on the nodes, and start a new run."
+        )
+
+
 def drive(job: Path, carry_out: Callable[[Path, JvmSpec, Resources, Observer], object]) -> None:
     def publish(progress: Progress) -> None:
         write_atomically(job / "progress.json", json.dumps(dataclasses.asdict(progress)))
@@ -107,6 +118,7 @@ def drive(job: Path, carry_out: Callable[[Path, JvmSpec, Resources, Observer], o
         for path in (job / "supplies").glob("*/*"):
             Store().install(path.relative_to(job / "supplies").as_posix(), path.read_bytes())
         toolkit = Toolkit(**order["spec"]["toolkit"] | {"java_major": find_java().major})
+        _check_java(toolkit)
         spec = JvmSpec(**order["spec"] | {"toolkit": toolkit})
         carry_out(job / "run", spec, Resources(order["workers"], "auto"), publish)
     except (InputError, RunError, OSError) as error:

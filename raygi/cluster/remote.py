@@ -63,7 +63,10 @@ class Head:
             raise InputError(f"{file} needs cluster_name and provider.type. Start from raygi's cluster.yaml.") from None
 
     def was_brought_up(self) -> bool:
-        """By the notes that `ray up` leaves on this machine, so that no address in the file is ever probed."""
+        """By the notes that `ray up` leaves on this machine, so that no address in the file is ever probed.
+
+        A cloud cluster's note outlives `ray down`, so its provider is then asked as well.
+        """
         if self.provider == "local":
             with contextlib.suppress(OSError, ValueError):
                 folder = Path(
@@ -75,8 +78,15 @@ class Head:
         for note in Path(tempfile.gettempdir()).glob("ray-config-*"):
             with contextlib.suppress(OSError, ValueError, KeyError):
                 if json.loads(note.read_text())["config"]["cluster_name"] == self.name:
-                    return True
+                    return self._has_a_head()
         return False
+
+    def _has_a_head(self) -> bool:
+        try:
+            list(self._ray("get-head-ip"))
+        except RunError:
+            return False
+        return True
 
     def catch_up(self, folder: Path) -> bool:
         """Fetches what the head has of an earlier run, and tells whether it is still going on there."""

@@ -27,6 +27,7 @@ QUIET_RAY = {
     "RAY_SCHEDULER_EVENTS": "0",
 }
 _LONGEST_TEMPORARY_FOLDER = 32
+_MOST_WORKERS_A_CPU = 4
 _OBJECT_STORE_BYTES = 512 * 2**20
 
 
@@ -70,6 +71,7 @@ def ray_session(address: str | None, workers: int | None) -> Iterator[RayPlace]:
             if address and address != "local":
                 _ours.append(_join(address))
             else:
+                check_workers(workers)
                 _ours.append(_start_patiently(workers, afterwards))
             yield _ours[0]
         finally:
@@ -77,6 +79,13 @@ def ray_session(address: str | None, workers: int | None) -> Iterator[RayPlace]:
             if "ray" in sys.modules:
                 sys.modules["ray"].shutdown()
                 _forget_token()
+
+
+def check_workers(workers: int | None) -> None:
+    """Ray starts a process for each at once, before any check of memory."""
+    most = _MOST_WORKERS_A_CPU * (os.cpu_count() or 1)
+    if workers and workers > most:
+        raise InputError(f"--workers {workers} is too many for {os.cpu_count()} CPUs. Give at most {most}.")
 
 
 def _forget_token() -> None:

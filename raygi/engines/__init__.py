@@ -5,7 +5,7 @@ from typing import NamedTuple
 from raygi.engines.base import Engine
 from raygi.engines.fast import Fast
 from raygi.engines.hybrid import Hybrid
-from raygi.engines.jobs import Job, Simulation
+from raygi.engines.jobs import Job, Simulation, Survey
 from raygi.engines.one import One
 from raygi.engines.toolkit import Toolkit
 from raygi.routers import Router
@@ -34,4 +34,6 @@ def choose_engine(toolkit: Toolkit, scenario: Scenario, router: Router) -> Choic
 
 
 def needs_recording(toolkit: Toolkit, job: Job) -> bool:
+    if isinstance(job, Survey):
+        return True
     return isinstance(job, Simulation) and choose_engine(toolkit, job.case.scenario, job.router).engine.needs_recording

@@ -34,13 +34,21 @@ class Fast:
         return toolkit.unlike.get("routing") or toolkit.unlike.get(stock or "")
 
     def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
-        jvm.record(case)
-        stage = {"stage": case.stage_key, "settings": case.text, "recording": jvm.toolkit.recording_of(case)}
-        reply = jvm.ask({"do": "replay", **stage, **describe(stand_in(case.scenario, router), case.settings)})
+        reply = replay(jvm, case, describe(stand_in(case.scenario, router), case.settings))
         scenario = case.scenario
         is_wanted = scenario.writes_reports and (STATISTICS in scenario.reports or not jvm.toolkit.one_jar)
         files = {statistics_file(case.settings): reply.text.encode()} if is_wanted and reply.status == "ok" else {}
         return reply._replace(files=files, engine=self.name)
+
+
+def replay(jvm: Jvm, case: Case, router: Mapping[str, str]) -> Reply:
+    jvm.record(case)
+    return jvm.ask(replay_request(jvm.toolkit, case, router))
+
+
+def replay_request(toolkit: Toolkit, case: Case, router: Mapping[str, str]) -> dict[str, str]:
+    stage = {"stage": case.stage_key, "settings": case.text, "recording": toolkit.recording_of(case)}
+    return {"do": "replay", **stage, **router}
 
 
 def stand_in(scenario: Scenario, router: Router) -> Router:

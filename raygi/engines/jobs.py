@@ -1,6 +1,6 @@
 """The work that a worker is given, wherever it runs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from raygi.result import Result
@@ -15,6 +15,15 @@ class Recording(NamedTuple):
 class Simulation(NamedTuple):
     case: Case
     router: Router
+    cuts_off: bool = False
+    """Whether it is `invalid` if it thrashes."""
+
+
+class Survey(NamedTuple):
+    """What a policy's inputs come to on a case. The result's one file has the rows."""
+
+    case: Case
+    router: Mapping[str, str]
 
 
 class Confirmation(NamedTuple):
@@ -24,7 +33,7 @@ class Confirmation(NamedTuple):
     router: Router
 
 
-Job = Recording | Simulation | Confirmation
+Job = Recording | Simulation | Survey | Confirmation
 
 
 class WorkerLostError(Exception):

@@ -77,6 +77,12 @@ def prepare_jvm(
     return spec
 
 
+def with_room_for(spec: JvmSpec, scenarios: Sequence[Scenario], more_seeds: int) -> JvmSpec:
+    wanted = spec.heap_mb + 2 * more_seeds * sum(scenario.stage_mb for scenario in scenarios)
+    heap_mb = max(spec.heap_mb, min(_MOST_STAGES_MB, wanted))
+    return dataclasses.replace(spec, heap_mb=heap_mb, stages_kept=spec.stages_kept + more_seeds * len(scenarios))
+
+
 def prepare_sweep(work: Sequence[tuple[Scenario, Router]], resources: Resources, toolkit: Toolkit) -> JvmSpec:
     """A run that ONE's classes make is not rehearsed: if they refuse it, it fails alone."""
     spec = _spec(work, toolkit, resources, 2 * max(scenario.stage_mb for scenario, _ in work), JvmSpec.stages_kept)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Self
 
 from raygi.engines import choose_engine, one
-from raygi.engines.jobs import Confirmation, Job, Recording
+from raygi.engines.fast import replay
+from raygi.engines.jobs import Confirmation, Job, Recording, Simulation, Survey
 from raygi.engines.mutants import run_mutant
 from raygi.engines.stock import confirm
 from raygi.engines.toolkit import JvmSpec
@@ -22,6 +23,7 @@ from raygi.store import Store
 _PATIENCE = 24 * 3600.0
 """Seconds allowed for work that runs no candidate."""
 _MOST_KILLS = 5
+_FEWEST_RELAYS_EACH = 50
 
 
 class WorkerFaultError(RunError):
@@ -33,7 +35,7 @@ class Simulator:
 
     def __init__(self, spec: JvmSpec, store: Store, in_a_hurry: bool = False) -> None:
         self._spec, self.toolkit, self.store, self.in_a_hurry = spec, spec.toolkit, store, in_a_hurry
-        self._recording_seconds = 0.0
+        self._recording_seconds, self._relays_each = 0.0, 0
         self._jvm: JvmProcess | None = None
         self._recorded: set[str] = set()
 
@@ -105,7 +107,21 @@ class Simulator:
             return Result("ok")
         if isinstance(job, Confirmation):
             return confirm(self.store.path(self.toolkit.one_jar), self.toolkit.defaults, self.store, *job)
-        return self.report(job.case, job.router)[0]
+        if isinstance(job, Survey):
+            reply = replay(self, job.case, {f"router.{key}": value for key, value in job.router.items()})
+            return Result("ok", files={"survey": reply.text.encode()} if reply.status == "ok" else {})
+        return self._simulate(job)
+
+    def _simulate(self, job: Simulation) -> Result:
+        """Only `fast` can stop a candidate that thrashes."""
+        self._relays_each = most = max(_FEWEST_RELAYS_EACH, job.case.scenario.hosts // 3) * job.cuts_off
+        try:
+            result, _ = self.report(job.case, job.router)
+        finally:
+            self._relays_each = 0
+        if result.status == "thrashing":
+            return result._replace(status="invalid", reason=f"it thrashes: over {most} relays for each message")
+        return result
 
     def report(self, case: Case, router: Router) -> tuple[Result, str]:
         """The result, and the text of the MessageStatsReport if it is ok."""
@@ -119,10 +135,12 @@ class Simulator:
             raise _refusal(case, reply.text)
         if reply.status != "ok":
             return Result("error" if reply.status == "exited" else reply.status, None, reply.text, name, seconds), ""
-        return Result("ok", Metrics.parse(reply.text), None, name, seconds, None, reply.notes, reply.files), reply.text
+        metrics, lifetime = Metrics.parse(reply.text), case.scenario.lifetime
+        return Result("ok", metrics, None, name, seconds, None, reply.notes, reply.files, lifetime), reply.text
 
     def ask(self, request: Mapping[str, str]) -> Reply:
-        return self._ask({**request, "stagesKept": str(self._spec.stages_kept)}, self._spec.timeout)
+        terms = {"stagesKept": str(self._spec.stages_kept), "relaysEach": str(self._relays_each)}
+        return self._ask({**request, **terms}, self._spec.timeout)
 
     def _ask(self, request: Mapping[str, str], timeout: float) -> Reply:
         """A failure is the request's own only if it happens again in a new JVM."""
@@ -131,7 +149,7 @@ class Simulator:
             self.start()
             assert self._jvm
             reply = self._jvm.ask(request, timeout)
-            if reply.status in ("ok", "invalid", "refused"):
+            if reply.status in ("ok", "invalid", "refused", "thrashing"):
                 return reply
             self.close()
             if reply.status == "killed":

@@ -8,7 +8,7 @@ from raygi.genomes.policy import primitives_source
 from raygi.scenario import Case, Scenario
 from raygi.store import RECORDINGS
 
-_RECORDING_SOURCES = ("raygi/scenario/", "raygi/movement/", "raygi/contacts/", "raygi/one/")
+_RECORDING_SOURCES = ("raygi/scenario/", "raygi/movement/", "raygi/contacts/", "raygi/one/", "raygi/knowledge/Fix")
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,18 @@
 """What every kind of evolving thing answers."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from random import Random
 from typing import Any, ClassVar, NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+import numpy.typing as npt
 
 from raygi.genomes.inputs import Input
 
 PATCH = "best.patch"
+
+Vector = npt.NDArray[np.float64]
 
 
 class Program(Protocol):
@@ -42,6 +48,7 @@ class Options(NamedTuple):
     inputs: Sequence[Input] = ()
     only: Sequence[str] = ()
     anatomy: str = ""
+    survey: str = ""
 
 
 class Offspring(NamedTuple):
@@ -67,6 +74,43 @@ class Drawing(NamedTuple):
     children: Sequence["Drawing"] = ()
 
 
+@dataclass
+class Dial:
+    """One number of a sketch, in a unit that makes 1 a telling step."""
+
+    weight: float = 0.0
+    average: float = 0.0
+    """Of its recent weights, which holds less of their luck."""
+    touchiness: float = 0.0
+    """How much harm it has lately done to turn it either way."""
+
+    @classmethod
+    def at(cls, weight: float) -> "Dial":
+        return cls(weight, weight)
+
+
+class Sketch(Protocol):
+    """A program with dials, which a search turns, and with more parts than it will keep."""
+
+    def dials(self) -> dict[str, Dial]: ...
+
+    def programs(self, weights: Vector) -> Sequence[Program]:
+        """One for each row, which has a weight for each dial."""
+
+    def settled(self) -> Program:
+        """At the dials' averages, and cut down to its limit."""
+
+    def revise(self, lenders: Sequence[Any], random: Random) -> None:
+        """Drops weak parts and tries new ones, some of them the lenders'."""
+
+    def adopt(self, program: Any) -> None:
+        """Goes on from this program."""
+
+    def state(self) -> dict[str, Any]: ...
+
+    def restore(self, state: dict[str, Any]) -> None: ...
+
+
 class Genome(Protocol):
     """An instance breeds for one search. The class answers for any program of its kind, wherever that came from."""
 
@@ -76,6 +120,12 @@ class Genome(Protocol):
     algorithms: ClassVar[Sequence[str]]
     """The built-in ones that can breed it."""
     window_per_worker: ClassVar[int]
+    bred_alike_since: ClassVar[int]
+    """The first format version whose runs today's breeding repeats."""
+    epoch: ClassVar[int]
+    """The fewest individuals of an island between migrations."""
+    may_thrash: ClassVar[bool]
+    """Whether a candidate that relays without end is cut off."""
     fresh_traffic: ClassVar[bool]
     """Whether each seed also brings other traffic."""
     tolerance: ClassVar[float]
@@ -93,6 +143,12 @@ class Genome(Protocol):
     def __init__(self, options: Options) -> None: ...
 
     def starters(self) -> dict[str, Program]: ...
+
+    def survey(self) -> dict[str, str] | None:
+        """The router for the fast engine whose text becomes the options' survey; None if it needs none."""
+
+    def sketch(self, most_size: float) -> Sketch | None:
+        """None if its numbers cannot be tuned together."""
 
     def allows(self, program: Any) -> bool: ...
 

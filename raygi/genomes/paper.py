@@ -35,6 +35,9 @@ class Paper(TreeGenome):
     algorithms: ClassVar[Sequence[str]] = ("steady-state", "generational", "random")
     # Most of its programs are cache hits, so more must be under way to keep a worker busy.
     window_per_worker: ClassVar[int] = 64
+    bred_alike_since: ClassVar[int] = 1
+    epoch: ClassVar[int] = 512
+    may_thrash: ClassVar[bool] = False
     fresh_traffic: ClassVar[bool] = False
     tolerance: ClassVar[float] = 0
 
@@ -49,6 +52,12 @@ class Paper(TreeGenome):
 
     def starters(self) -> dict[str, base.Program]:
         return {}
+
+    def survey(self) -> None:
+        return None
+
+    def sketch(self, most_size: float) -> None:
+        return None
 
     @staticmethod
     def owns(program: base.Program) -> bool:

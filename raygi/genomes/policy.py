@@ -14,16 +14,28 @@ from raygi.genomes.inputs import Input
 from raygi.genomes.trees import java
 from raygi.genomes.trees.formulas import infix, statements
 from raygi.genomes.trees.genome import TreeGenome, drawn
-from raygi.genomes.trees.grammar import POLICY_GENES, Program, policy_grammar
-from raygi.genomes.trees.logic import replay_code
+from raygi.genomes.trees.grammar import MOST_NODES, POLICY_GENES, Program, policy_grammar
+from raygi.genomes.trees.logic import EXCHANGE, replay_code
 from raygi.genomes.trees.parse import parse_program
-from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, Primitive, primitive_of
+from raygi.genomes.trees.primitives import (
+    EXCHANGE_SMALLEST,
+    FORWARD_BEST,
+    INPUTS,
+    NUMBER,
+    PRIMITIVES,
+    Primitive,
+    primitive_of,
+)
+from raygi.genomes.trees.sketch import PolicySketch
 from raygi.genomes.trees.starters import STARTERS
+from raygi.genomes.trees.terms import Survey
 from raygi.genomes.trees.tree import Node
+from raygi.genomes.trees.variant import CONSTANT, Variant
 
 TUNED_SPRAY = [f"spray-and-wait:{copies}" for copies in (2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32)]
 
 _FORMULAS = ("forward", "drop", "copies", "split")
+_KNOWLEDGE = ("Situation", "Node", "Fix", "Predictability")
 _START = re.compile(r"(?:\s|;[^\n]*+)*+\((?:\s|;[^\n]*+)*+policy(?![^\s();])")
 
 
@@ -31,13 +43,16 @@ class Policy(TreeGenome):
     name: ClassVar[str] = "policy"
     defaults: ClassVar[Mapping[str, Any]] = {
         "population": 16,
-        "train_seeds": 6,
+        "train_seeds": 12,
         "validation_seeds": 4,
         "parsimony": 2e-5,
         "evaluations": 3000,
     }
     algorithms: ClassVar[Sequence[str]] = ("steady-state", "random")
-    window_per_worker: ClassVar[int] = 16
+    window_per_worker: ClassVar[int] = 8
+    bred_alike_since: ClassVar[int] = 2
+    epoch: ClassVar[int] = 512
+    may_thrash: ClassVar[bool] = True
     fresh_traffic: ClassVar[bool] = True
     tolerance: ClassVar[float] = 0.002
 
@@ -45,6 +60,22 @@ class Policy(TreeGenome):
         self.template = "policy"
         self.baselines: Sequence[str | base.Program] = [options.router] if options.router else TUNED_SPRAY
         super().__init__(policy_grammar(options.inputs), options.without)
+        self._inputs, self._survey = options.inputs, options.survey
+        self._surveyed = [*INPUTS, *map(primitive_of, options.inputs)]
+
+    def survey(self) -> dict[str, str]:
+        return _replay(STARTERS["spray-and-focus"], self._inputs, self._surveyed, surveyed=True)
+
+    def sketch(self, most_size: float) -> PolicySketch | None:
+        logic, forward, *_, acks = self.grammar
+        if not ({"add", "mul"} <= forward.names and FORWARD_BEST.name in logic.names):
+            return None
+        exchanges = [Node(name) for name in (EXCHANGE_SMALLEST.name, EXCHANGE) if name in logic.names]
+        turn = Node("sequence", [*exchanges[:1], Node(FORWARD_BEST.name)])
+        turn = turn if exchanges and logic.allows(turn) else Node(FORWARD_BEST.name)
+        frame = Program([turn, *[Node("0")] * len(_FORMULAS), Node("on" if "on" in acks.names else "off")])
+        survey = Survey([each.name for each in self._surveyed], self._survey)
+        return PolicySketch(self.grammar, survey, frame, int(min(most_size, MOST_NODES)))
 
     def starters(self) -> dict[str, base.Program]:
         return {name: program for name, program in STARTERS.items() if self.allows(program)}
@@ -89,20 +120,40 @@ class Policy(TreeGenome):
         ]
         used = [each for each in (*PRIMITIVES.values(), *map(primitive_of, program.inputs)) if each.name in called]
         fields = dict(zip(_FORMULAS, wrapped, strict=True), acks=PRIMITIVES[acks.name].java, primitives=_methods(used))
+        # A router that reads positions makes ONE's hosts move, which recorded contacts otherwise spare.
+        locates = any("fixes" in each.needs for each in used)
+        fields["locate"] = "\n            Node.locate(node, fix(), peer.node, peer.fix(), now);" * locates
         members = [java.fill("Policy", name=name, **fields), java.fill("Dropping", name=name)]
-        return java.router_class(program, name, [*members, *map(java.nested, ("Situation", "Node", "Predictability"))])
+        members += [java.fill("Fixes")] * locates
+        return java.router_class(program, name, [*members, *map(java.nested, _KNOWLEDGE)])
 
     @staticmethod
     def replay(program: Program) -> dict[str, str]:
-        logic, *formulas, acks = program.trees
-        classes = {each.name: input_class(each) for each in program.inputs}
-        words = {name: f"{owner}.{name}" for name, (owner, _) in classes.items()}
-        fields = dict(zip(_FORMULAS, (_postfix(formula, words) for formula in formulas), strict=True))
-        fields |= {"code": replay_code(logic), "protocol": "policy", "acks": PRIMITIVES[acks.name].java}
-        fields |= {"inputs": " ".join(owner for owner, _ in classes.values()), **dict(classes.values())}
-        names = {node.name for tree in formulas for node in tree.nodes()}
-        used = [*(PRIMITIVES[name] for name in names & PRIMITIVES.keys()), *map(primitive_of, program.inputs)]
-        return fields | {need: "true" for primitive in used for need in primitive.needs}
+        if not isinstance(program, Variant):
+            return _replay_of(program)
+        fields, constants = _replay_of(program.model), iter(program.constants())
+        return fields | {name: CONSTANT.sub(lambda _: next(constants), fields[name]) for name in _FORMULAS}
+
+
+@functools.lru_cache(maxsize=64)
+def _replay_of(program: Program) -> dict[str, str]:
+    names = {node.name for tree in program.trees[1:] for node in tree.nodes()}
+    used = [*(PRIMITIVES[name] for name in names & PRIMITIVES.keys()), *map(primitive_of, program.inputs)]
+    return _replay(program, program.inputs, used)
+
+
+def _replay(
+    program: Program, inputs: Sequence[Input], used: Sequence[Primitive], surveyed: bool = False
+) -> dict[str, str]:
+    logic, *formulas, acks = program.trees
+    classes = {each.name: input_class(each) for each in inputs}
+    words = {name: f"{owner}.{name}" for name, (owner, _) in classes.items()}
+    fields = dict(zip(_FORMULAS, (_postfix(formula, words) for formula in formulas), strict=True))
+    fields |= {"code": replay_code(logic), "protocol": "policy", "acks": PRIMITIVES[acks.name].java}
+    fields |= {"inputs": " ".join(owner for owner, _ in classes.values()), **dict(classes.values())}
+    if surveyed:
+        fields["survey"] = " ".join(_postfix(Node(each.name), words) for each in used)
+    return fields | {need: "true" for primitive in used for need in primitive.needs}
 
 
 def _postfix(formula: Node, words: Mapping[str, str]) -> str:

@@ -28,6 +28,9 @@ class Source:
     }
     algorithms: ClassVar[Sequence[str]] = ("steady-state", "random")
     window_per_worker: ClassVar[int] = 3
+    bred_alike_since: ClassVar[int] = 2
+    epoch: ClassVar[int] = 32
+    may_thrash: ClassVar[bool] = False
     fresh_traffic: ClassVar[bool] = True
     tolerance: ClassVar[float] = 0.01
     unit: ClassVar[str] = "edits"
@@ -57,6 +60,12 @@ class Source:
 
     def starters(self) -> dict[str, base.Program]:
         return {"original": self._breeder.original} if self._breeder else {}
+
+    def survey(self) -> None:
+        return None
+
+    def sketch(self, most_size: float) -> None:
+        return None
 
     def allows(self, program: base.Program) -> bool:
         if not isinstance(program, Patch) or program.size > MOST_EDITS:

@@ -34,7 +34,7 @@ _ROOMY = ("-XX:NewSize=24m", "-XX:NewRatio=2", "-XX:SurvivorRatio=2", "-XX:MinHe
 
 
 class Reply(NamedTuple):
-    """The JVM's own statuses are ok, invalid, error, refused, memory and io. Else: timeout, exited or killed."""
+    """The JVM says ok, invalid, error, refused, thrashing, memory or io. Else: timeout, exited or killed."""
 
     status: str
     text: str

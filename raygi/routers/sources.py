@@ -5,11 +5,12 @@ from pathlib import Path
 
 from raygi.errors import InputError
 from raygi.files import is_file, read_text
+from raygi.genomes.edits.layout import COMMENT_OR_STRING
 
 Sources = tuple[tuple[str, str], ...]
 """The path and text of each file; the router's is first."""
 
-_COMMENT_OR_STRING = re.compile(r'//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|\'(?:[^\'\\\n]|\\.)*\'', re.DOTALL)
+_COMMENT_OR_STRING = re.compile(COMMENT_OR_STRING, re.DOTALL)
 
 
 def package_of(text: str) -> str:

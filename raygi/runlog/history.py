@@ -1,42 +1,81 @@
-"""What a log already holds. A resumed run starts again from nothing, but simulates and logs none of this twice."""
+"""What a log already holds. A resumed run simulates and logs none of this twice."""
 
+from collections import defaultdict, deque
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from raygi.result import Metrics, Result
-from raygi.runlog.reader import read_files
-from raygi.runlog.schema import Subject
+from raygi.runlog.reader import log_files, read_file
+from raygi.runlog.schema import SCHEMA, Subject
 from raygi.scenario import Case
 
 _KEY = ("router", "canonical", "scenario", "seed", "traffic")
+_IS_SEARCH = pc.field("phase") == "search"
 
 
 class History:
-    def __init__(self, run: Path | None = None) -> None:
+    """A search's rows are many, so they stay on disk until they are asked for. A lane is a search or an island."""
+
+    def __init__(self, run: Path | None = None, islands: int = 1) -> None:
         self.individuals: dict[int, int] = {}
-        """How many each search has logged."""
+        """How many each lane has logged."""
         self.seconds = 0.0
         self.confirmations: dict[str | None, Result] = {}
         """What stock ONE gave for each winner."""
+        self.islands = islands
         self._results: dict[tuple[object, ...], Result] = {}
         self._trained_on: set[tuple[object, ...]] = set()
         self._other_rows: set[tuple[object, ...]] = set()
-        for table in read_files(run) if run else ():
-            for row in table.to_pylist():
-                key = tuple(row[name] for name in _KEY)
-                if row["phase"] == "confirm":
-                    self.confirmations[row["canonical"]] = _result_in(row)
-                elif key not in self._results:
-                    self._results[key] = _result_in(row)
-                if row["phase"] == "search":
-                    self.individuals[row["search"]] = row["individual"] + 1
-                    self.seconds = row["elapsed"]
-                elif row["phase"] == "baseline":
-                    self._trained_on.add(key[2:])
-                if row["phase"] != "search" and (row["phase"] != "sweep" or row["status"] == "ok"):
-                    self._other_rows.add((row["phase"], row["label"], row["search"], row["individual"], *key))
+        self._files: dict[int, deque[tuple[Path, int]]] = defaultdict(deque)
+        """For each lane, the files that have rows of it, and how many individuals it had logged by their end."""
+        self._open: tuple[Path | None, pa.Table] = (None, SCHEMA.empty_table())
+        for path in log_files(run) if run else ():
+            table = read_file(path, ("phase", "individual", "search", "elapsed"))
+            searched = table.filter(_IS_SEARCH)
+            lanes, numbers = self._places(searched)
+            for lane in np.unique(lanes).tolist():
+                self.individuals[lane] = int(numbers[lanes == lane].max()) + 1
+                self._files[lane].append((path, self.individuals[lane]))
+                self.seconds = max(self.seconds, searched["elapsed"][-1].as_py())
+            if searched.num_rows < table.num_rows:
+                for row in read_file(path).filter(~_IS_SEARCH).to_pylist():
+                    self._note(row)
+
+    def _places(self, table: pa.Table) -> tuple[Any, Any]:
+        numbers, islands = np.divmod(table["individual"].to_numpy(), self.islands)
+        return table["search"].to_numpy() + islands, numbers
+
+    def _note(self, row: dict[str, Any]) -> None:
+        key = tuple(row[name] for name in _KEY)
+        if row["phase"] == "confirm":
+            self.confirmations[row["canonical"]] = result_in(row)
+        elif key not in self._results:
+            self._results[key] = result_in(row)
+        if row["phase"] == "baseline":
+            self._trained_on.add(key[2:])
+        if row["phase"] != "sweep" or row["status"] == "ok":
+            self._other_rows.add((row["phase"], row["label"], row["search"], row["individual"], *key))
+
+    def rows(self, lane: int, start: int, end: int) -> pa.Table:
+        """Those of a lane's individuals from `start` up to `end`. A later call must not start earlier."""
+        files, tables = self._files[lane], [SCHEMA.empty_table()]
+        while files and files[0][1] <= start:
+            files.popleft()
+        for path, count in files:
+            if self._open[0] != path:
+                self._open = path, read_file(path).filter(_IS_SEARCH)
+            lanes, numbers = self._places(self._open[1])
+            tables.append(self._open[1].filter(pa.array((lanes == lane) & (start <= numbers) & (numbers < end))))
+            if count >= end:
+                break
+        return pa.concat_tables(tables)
 
     def result(self, router: str, canonical: str | None, case: Case) -> Result | None:
+        """From the rows that are not a search's."""
         return self._results.get((router, canonical, case.scenario.name, case.seed, case.traffic))
 
     def holds(self, case: Case) -> bool:
@@ -45,11 +84,12 @@ class History:
 
     def has(self, subject: Subject, case: Case) -> bool:
         if subject.phase == "search":
-            return (subject.individual or 0) < self.individuals.get(subject.search or 0, 0)
+            number, island = divmod(subject.individual or 0, self.islands)
+            return number < self.individuals.get((subject.search or 0) + island, 0)
         key = (subject.router, subject.canonical, case.scenario.name, case.seed, case.traffic)
         return (subject.phase, subject.label, subject.search, subject.individual, *key) in self._other_rows
 
 
-def _result_in(row: dict[str, Any]) -> Result:
-    metrics = Metrics._make(row[name] for name in Metrics._fields) if row["status"] == "ok" else None
+def result_in(row: dict[str, Any]) -> Result:
+    metrics = Metrics._make([row[name] for name in Metrics._fields]) if row["status"] == "ok" else None
     return Result(row["status"], metrics, row["reason"], row["engine"], row["seconds"], row["worker"])

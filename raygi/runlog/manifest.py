@@ -36,6 +36,8 @@ class Manifest:
     """What tells each scenario's runs apart: `seeds`, `traffic` or `nothing`."""
     sweep: dict[str, Any] | None = None
     """For a batch: its `key`, the `routers` of its runs, and the runs that were `pending` when it last began."""
+    format_version: int = FORMAT_VERSION
+    """Of the raygi that bred the search's latest rows."""
 
     def tested_on(self, name: str) -> str:
         """What a scenario's test figures are, in words."""
@@ -52,7 +54,7 @@ class Manifest:
         return f"medians over {config.test_seeds} unseen {unseen}"
 
     def save(self, folder: Path) -> None:
-        content = {"format_version": FORMAT_VERSION, **dataclasses.asdict(self)}
+        content = {"format_version": self.format_version} | dataclasses.asdict(self)
         # NaN is not JSON; it stands for a measure that a run with no deliveries does not have.
         content = json.loads(json.dumps(content), parse_constant=lambda _: None)
         write_atomically(folder / MANIFEST, json.dumps(content, indent=1) + "\n")
@@ -64,7 +66,7 @@ class Manifest:
             raise InputError(f"{folder} is not a run folder: it has no {MANIFEST}. Name one that raygi wrote.")
         try:
             content = json.loads(read_text(path))
-            if content.pop("format_version") > FORMAT_VERSION:
+            if content["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was written by a later raygi. Upgrade raygi to open it.")
             content["scenarios"] = [Scenario(**scenario) for scenario in content["scenarios"]]
             content["config"] = content["config"] and SearchConfig(**content["config"])
@@ -75,7 +77,10 @@ class Manifest:
 
 
 def _outcome(content: dict[str, Any]) -> Outcome:
-    finalists = {"winner": Finalist(**content["winner"]), "front": [Finalist(**each) for each in content["front"]]}
+    finalists: dict[str, Any] = {
+        "winner": Finalist(**content["winner"]),
+        "front": [Finalist(**each) for each in content["front"]],
+    }
     return Outcome(**content | finalists)
 
 

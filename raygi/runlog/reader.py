@@ -9,12 +9,14 @@ import pyarrow.dataset
 from raygi.errors import InputError
 from raygi.runlog.schema import EVALUATIONS, SCHEMA
 
+_FEWEST_ROWS = 20_000
+
 
 def log_files(run: str | Path) -> list[Path]:
     folder = Path(run) / EVALUATIONS
     if not folder.is_dir():
         raise InputError(f"{run} is not a run folder: it has no {EVALUATIONS} folder. Name one that raygi wrote.")
-    return sorted(folder.glob("[!.]*.arrow"))
+    return sorted(folder.glob("[!.]*.arrow"), key=lambda path: (len(path.name), path.name))
 
 
 def open_log(run: str | Path) -> pyarrow.dataset.Dataset:
@@ -23,17 +25,29 @@ def open_log(run: str | Path) -> pyarrow.dataset.Dataset:
 
 
 def read_files(run: str | Path, columns: Sequence[str] = SCHEMA.names) -> Iterator[pa.Table]:
-    """One table for each file, in the order written. An individual's search rows are all in one."""
+    """The files in the order written, with small ones joined. An individual's search rows are all in one table."""
+    tables: list[pa.Table] = []
     for path in log_files(run):
-        yield read_file(path).select(columns)
+        tables.append(read_file(path).select(columns))
+        if sum(table.num_rows for table in tables) >= _FEWEST_ROWS:
+            yield pa.concat_tables(tables).combine_chunks()
+            tables = []
+    if tables:
+        yield pa.concat_tables(tables).combine_chunks()
 
 
-def read_file(path: Path) -> pa.Table:
+def decode(content: bytes, columns: Sequence[str] = ()) -> pa.Table:
+    """All columns, or only some of those that every format has, which is quicker."""
+    options = pa.ipc.IpcReadOptions(included_fields=[*map(SCHEMA.get_field_index, columns)], use_threads=False)
+    return pa.ipc.open_file(pa.py_buffer(content), options=options).read_all()
+
+
+def read_file(path: Path, columns: Sequence[str] = ()) -> pa.Table:
     """Columns that an earlier format lacks are null."""
     try:
-        table = pa.ipc.open_file(pa.py_buffer(path.read_bytes())).read_all()
+        table = decode(path.read_bytes(), columns)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{path} is damaged ({error}). Restore it, or move it and all later files away.") from None
-    for field in list(SCHEMA)[table.num_columns :]:
+    for field in () if columns else list(SCHEMA)[table.num_columns :]:
         table = table.append_column(field, pa.nulls(table.num_rows, field.type))
     return table

@@ -30,5 +30,6 @@ SCHEMA = pa.schema(
         ("elapsed", _REAL),
         *((name, _WHOLE if kind is int else _REAL) for name, kind in Metrics.__annotations__.items()),
         ("settings", pa.map_(_TEXT, _TEXT)),
+        ("island", _WHOLE),
     ]
 )

@@ -21,8 +21,9 @@ _NO_METRICS = (None,) * len(Metrics._fields)
 class LogWriter:
     """The last file is replaced by a longer one at each flush until it is full, which keeps the files few."""
 
-    def __init__(self, folder: Path | None) -> None:
+    def __init__(self, folder: Path | None, island: int | None = None) -> None:
         """Without a folder, rows are only there to be collected."""
+        self._island = island
         self._folder = folder and folder / EVALUATIONS
         self._rows: list[tuple[Any, ...]] = []
         self._collected: list[tuple[Any, ...]] | None = None
@@ -31,8 +32,8 @@ class LogWriter:
             for leftover in self._folder.glob(".*.tmp"):
                 leftover.unlink()
             files = log_files(folder)
-            self._number = max(0, len(files) - 1)
-            self._tail = read_file(files[-1]) if files else SCHEMA.empty_table()
+            self._number = len(files) - 1
+            self._tail = read_file(files[-1]) if files else None
 
     @contextlib.contextmanager
     def collecting(self) -> Iterator[Callable[[], pa.Table]]:
@@ -47,7 +48,7 @@ class LogWriter:
         where = (case.scenario.name, case.seed, case.traffic, result.engine or case.scenario.engine)
         cost = (True, None, 0.0) if cached else (False, result.worker, result.seconds)
         metrics, varied = result.metrics or _NO_METRICS, case.scenario.varied or None
-        row = (*subject, *where, result.status, result.reason, *cost, elapsed, *metrics, varied)
+        row = (*subject, *where, result.status, result.reason, *cost, elapsed, *metrics, varied, self._island)
         if self._folder:
             self._rows.append(row)
         if self._collected is not None:
@@ -58,12 +59,19 @@ class LogWriter:
         if not (self._folder and self._rows):
             return
         table, number = table_of(self._rows), self._number
-        if self._tail.num_rows < ROWS_PER_FILE:
+        if self._tail is not None and self._tail.num_rows < ROWS_PER_FILE:
             table = pa.concat_tables([self._tail, table]).combine_chunks()
         else:
             number += 1
         write_atomically(self._folder / f"{number:06}.arrow", encode(table))
         self._tail, self._number, self._rows = table, number, []
+
+    def add_file(self, content: bytes) -> None:
+        """Rows that an island has encoded become a file as they are."""
+        assert self._folder
+        self.flush()
+        write_atomically(self._folder / f"{self._number + 1:06}.arrow", content)
+        self._tail, self._number = None, self._number + 1
 
 
 def table_of(rows: Sequence[tuple[Any, ...]]) -> pa.Table:
@@ -75,6 +83,8 @@ def table_of(rows: Sequence[tuple[Any, ...]]) -> pa.Table:
 
 def encode(table: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
-    with pa.ipc.new_file(sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")) as file:
+    with pa.ipc.new_file(
+        sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)
+    ) as file:
         file.write_table(table)
     return bytes(sink.getvalue().to_pybytes())

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from raygi.errors import InputError, as_list, bounded, quote, suggest
 from raygi.files import is_file
@@ -122,7 +123,7 @@ def _written(value: object) -> str:
     return ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
-def reload(scenario: Scenario, one_home: str | Path | None = None, **changes: object) -> Scenario:
+def reload(scenario: Scenario, one_home: str | Path | None = None, **changes: Any) -> Scenario:
     """Reads a scenario's files again, with the same ONE unless another is named. `changes` are to its origin."""
     earlier = scenario.one_home if scenario.one_home and Path(scenario.one_home).is_dir() else None
     return _Loader(Origin(**scenario.origin | changes), find_one(one_home or earlier)).load()

@@ -96,6 +96,16 @@ class Scenario:
     def generates_traffic(self) -> bool:
         return any(re.fullmatch(r"Events\d+\.prefix", key) for key in self.settings)
 
+    @functools.cached_property
+    def lifetime(self) -> float:
+        """The longest TTL of any group in seconds. Where a group has none, it is the length of the run."""
+        groups = range(1, int(float(self.settings.get("Scenario.nrofHostGroups", 1))) + 1)
+        minutes = [self.settings.get(f"Group{n}.msgTtl", self.settings.get("Group.msgTtl", "-1")) for n in groups]
+        end = float(self.settings["Scenario.endTime"])
+        return max(
+            (60 * float(each) if re.fullmatch(r"[0-9]+\.?[0-9]*", each) else end for each in minutes), default=end
+        )
+
     @property
     def seed(self) -> int:
         return int(self.settings.get(SEED_KEY, 0))

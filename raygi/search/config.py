@@ -17,6 +17,8 @@ from raygi.search.objectives import Objective, Objectives
 
 ALGORITHMS = ("steady-state", "generational", "random")
 VALIDATION_OFFSET, TEST_OFFSET = 5000, 9000
+WORKERS_AN_ISLAND = 64
+BUDGETS = ("evaluations", "simulations", "time_limit", "generations")
 
 _BOUNDS = {
     "seed": (-(2**63), 2**63),
@@ -25,6 +27,7 @@ _BOUNDS = {
     "time_limit": (0.001, 10**9),
     "window": (1, 10**7),
     "searches": (1, 1000),
+    "islands": (1, 10**4),
     "population": (2, 10**5),
     "generations": (1, 10**9),
     "stall": (1, 10**9),
@@ -46,7 +49,7 @@ _LISTS: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class SearchConfig:
-    """The fields are the flags of `launch`, with plural names for those that repeat; `test_on` and `anatomy` have none.
+    """The fields are the flags of `launch`, with plural names for those that repeat; a few are for raygi alone.
 
     None stands for a default that depends on the other fields.
     """
@@ -58,7 +61,7 @@ class SearchConfig:
     """The template and baseline. For a policy it is only the baseline, and None is tuned Spray-and-Wait."""
     seed: int = 0
     evaluations: int | None = None
-    """Individuals in each search."""
+    """Individuals in each search, over all its islands."""
     time_limit: float | None = None
     window: int | None = None
     searches: int = 1
@@ -86,6 +89,11 @@ class SearchConfig:
     """The methods that the source grammar may edit; by default, all."""
     anatomy: str = dataclasses.field(default="", repr=False)
     """The router's source and its sites, which `evolve` fills in for the source grammar."""
+    islands: int | None = None
+    survey: str = dataclasses.field(default="", repr=False)
+    """What a policy's inputs come to in the scenarios, which `evolve` finds out."""
+    inherited: int = 0
+    """How many individuals of each search were logged by a breeder that raygi no longer has."""
 
     def __post_init__(self) -> None:
         for name, value in self._checked().items():
@@ -97,6 +105,8 @@ class SearchConfig:
                 "--algorithm generational is the paper's: its grammar, one objective and a random start."
                 " Use --algorithm steady-state."
             )
+        if (self.islands or 1) > 1 and (self.searches > 1 or self.algorithm == "generational"):
+            raise InputError("--islands divides one steady-state search. Leave out --searches and --algorithm, or it.")
         if self.only and not self.genome.needs_anatomy:
             raise InputError("--only names methods of a router's source. Add --grammar source, or leave it out.")
         if not any(map(is_reference, self.objectives)):
@@ -126,7 +136,9 @@ class SearchConfig:
 
     @functools.cached_property
     def genome(self) -> Genome:
-        return GENOMES[self.grammar](Options(self.router, self.without, self.inputs, self.only, self.anatomy))
+        return GENOMES[self.grammar](
+            Options(self.router, self.without, self.inputs, self.only, self.anatomy, self.survey)
+        )
 
     @property
     def is_policy(self) -> bool:
@@ -158,7 +170,7 @@ class SearchConfig:
         return programs
 
     def with_defaults(self) -> "SearchConfig":
-        """The same search with every choice written out, except the window, which waits for the worker count."""
+        """The same search with every choice written out, except the window and the islands."""
         defaults = dict(self.genome.defaults)
         if self.time_limit or self.simulations or self.algorithm == "generational":
             del defaults["evaluations"]
@@ -167,7 +179,31 @@ class SearchConfig:
         return dataclasses.replace(self, **chosen, start_from=texts)
 
     def default_window(self, workers: int) -> int:
-        return math.ceil(self.genome.window_per_worker * max(workers / self.searches, 1))
+        return math.ceil(self.genome.window_per_worker * max(workers / self.searches / (self.islands or 1), 1))
+
+    def awaiting_workers(self) -> "SearchConfig":
+        """With the defaults written out, but for those that `sized_for` will choose."""
+        open_ones = () if self.window else ("population", "train_seeds")
+        return dataclasses.replace(self.with_defaults(), **{name: getattr(self, name) for name in open_ones})
+
+    def sized_for(self, workers: int, is_cluster: bool) -> "SearchConfig":
+        """Fills in what grows with the workers. With a window, a run is the same anywhere, and so has one island."""
+        if self.window:
+            return dataclasses.replace(self.with_defaults(), islands=self.islands or 1)
+        divides = is_cluster and self.searches == 1 and self.algorithm in ("steady-state", "random")
+        config = dataclasses.replace(
+            self, islands=self.islands or (-(-workers // WORKERS_AN_ISLAND) if divides else 1) or 1
+        )
+        window, defaults = config.default_window(workers), self.genome.defaults
+        if self.algorithm == "generational":
+            return dataclasses.replace(config.with_defaults(), window=window)
+        has_many = window >= WORKERS_AN_ISLAND // 2 * self.genome.window_per_worker and self.genome.fresh_traffic
+        return dataclasses.replace(
+            config.with_defaults(),
+            window=window,
+            population=self.population or max(defaults["population"], window // 8),
+            train_seeds=self.train_seeds or defaults["train_seeds"] * (2 if has_many else 1),
+        )
 
     def loaded(self, folder: Path | None = None) -> "SearchConfig":
         """With the user's objects in place of their references, which runs the user's code."""

@@ -1,9 +1,9 @@
 """What a search needs of whoever simulates for it."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from raygi.genomes import Simplifier
 from raygi.progress import Progress
@@ -35,6 +35,22 @@ class Evaluation:
 
     result: "asyncio.Future[Result]"
     logged: bool = False
+    key: str | None = None
+    """In the cache, if it is worth keeping."""
+
+
+class Terms(NamedTuple):
+    """How a search's candidate is to be run."""
+
+    cuts_off: bool = False
+    """If it thrashes."""
+    is_unique: bool = False
+    """It will not come again, so it needs no place in the cache."""
+    recalled: Iterator[Result] | None = None
+    """The results that the log has for it."""
+
+
+PLAIN_TERMS = Terms()
 
 
 Work = tuple[Subject, Router, Sequence[Case]]
@@ -48,10 +64,25 @@ class Evaluating(Protocol):
 
     def seconds(self) -> float: ...
 
-    def request(self, router: Router, cases: Sequence[Case], priority: float = 0) -> list[Evaluation]:
+    def request(
+        self, router: Router, cases: Sequence[Case], priority: float = 0, terms: Terms = PLAIN_TERMS
+    ) -> list[Evaluation]:
         """What is known or under way is not simulated again."""
 
     def log(self, subject: Subject, cases: Sequence[Case], evaluations: Sequence[Evaluation]) -> None: ...
+
+    def logged(self, search: int) -> int:
+        """How many of a search's individuals the log has."""
+
+    def recall(self, search: int, number: int) -> tuple[str, list[Result]]:
+        """The canonical text and the results of one of those. They are asked for in order."""
+
+    async def survey(self, router: Mapping[str, str], cases: Sequence[Case]) -> str: ...
+
+    def state(self) -> Any:
+        """The cache and the counts, as JSON can hold them."""
+
+    def restore(self, state: Any) -> None: ...
 
     async def measure(self, work: Sequence[Work]) -> list[list[Result]]:
         """Runs all the work at once, and logs it in the order given."""

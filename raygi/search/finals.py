@@ -3,24 +3,28 @@
 import itertools
 import statistics
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from raygi.errors import RunError
 from raygi.genomes import Program
+from raygi.genomes.policy import TUNED_SPRAY
 from raygi.progress import Means
 from raygi.result import Result
 from raygi.routers import Router
+from raygi.routers.catalog import STOCK_CLASSES
 from raygi.scenario import Case, Scenario
 from raygi.search import pareto
 from raygi.search.config import TEST_OFFSET, VALIDATION_OFFSET, SearchConfig
 from raygi.search.evaluation import Evaluating, Subject
-from raygi.search.individual import Search, Trial
+from raygi.search.individual import Trial
 from raygi.search.objectives import Objectives
 from raygi.search.outcome import Finalist, Outcome
 from raygi.search.variety import NOTHING, SEEDS, TRAFFIC, cases_of
 
 _SHORTLIST = 8
 _ABLATION_CASES = 5
+_TUNING_SEEDS = 3
+DIRECT, SPRAYS = Router("direct-delivery"), [Router(name) for name in TUNED_SPRAY]
 
 
 class Cases(NamedTuple):
@@ -49,25 +53,51 @@ class Cases(NamedTuple):
         return cls(block(0, config.train_seeds), validation, block(TEST_OFFSET, config.test_seeds, config.test_on))
 
 
+class HasElite(Protocol):
+    def elite(self) -> list[Trial]: ...
+
+
 class _Entrant(NamedTuple):
     search: int
     trial: Trial
+
+
+class Choice(NamedTuple):
+    champion: _Entrant
+    program: Program
+    """Minimised."""
+    training: list[Result]
+    front: list[Finalist]
+    is_feasible: bool
 
 
 async def best_baselines(
     options: Sequence[Router], cases: Sequence[Case], evaluator: Evaluating, objectives: Objectives | None = None
 ) -> dict[str, Router]:
     """For each scenario, the option that delivers most on these cases."""
-    work = [(Subject("baseline", option.label, option.name), option, cases) for option in options]
+    chosen, table = await _best_of("baseline", options, cases, evaluator)
+    evaluator.progress.baseline_name = ", ".join(dict.fromkeys(router.label for router in chosen.values()))
+    results = [table[chosen[case.scenario.name]][i] for i, case in enumerate(cases)]
+    evaluator.progress.baseline = (objectives or Objectives(["delivery"])).summary(results, statistics.fmean)
+    return chosen
+
+
+async def _best_of(
+    phase: str, options: Sequence[Router], cases: Sequence[Case], evaluator: Evaluating
+) -> tuple[dict[str, Router], dict[Router, list[Result]]]:
+    work = [(Subject(phase, option.label, option.name), option, cases) for option in options]
     table = dict(zip(options, await evaluator.measure(work), strict=True))
     chosen = {}
     for name in dict.fromkeys(case.scenario.name for case in cases):
         totals = {option: sum(r.delivery for r in _within(name, cases, table[option])) for option in options}
         chosen[name] = max(totals, key=totals.__getitem__)
-    evaluator.progress.baseline_name = ", ".join(dict.fromkeys(router.label for router in chosen.values()))
-    results = [table[chosen[case.scenario.name]][i] for i, case in enumerate(cases)]
-    evaluator.progress.baseline = (objectives or Objectives(["delivery"])).summary(results, statistics.fmean)
-    return chosen
+    return chosen, table
+
+
+def references_for(scenarios: Sequence[Scenario]) -> list[Router]:
+    """The kinds of router that every winner is shown beside, unless their settings are faulty."""
+    faults = {name for scenario in scenarios for name in scenario.router_faults}
+    return [router for router in (DIRECT, SPRAYS[0]) if STOCK_CLASSES[router.family] not in faults]
 
 
 def _within(scenario: str, cases: Sequence[Case], results: Sequence[Result]) -> list[Result]:
@@ -79,22 +109,14 @@ class Finals:
         self._config, self._cases, self._evaluator = config, cases, evaluator
         self._objectives = config.make_objectives()
 
-    async def run(self, searches: Sequence[Search], baselines: dict[str, Router], confirm: bool = False) -> Outcome:
-        entrants = self._shortlist(searches)
-        results = [entrant.trial.results for entrant in entrants]
-        if self._cases.validation:
-            work = [(entrant, "candidate", entrant.trial.canonical) for entrant in entrants]
-            results = await self._measure("validation", work, self._cases.validation)
-        scores = [self._objectives.score(r, e.trial.canonical.size) for e, r in zip(entrants, results, strict=True)]
-        ranked = sorted(pareto.fronts(scores)[0], key=lambda i: (scores[i], entrants[i].trial.canonical.size))
-        front = [self._finalist(entrants[i], entrants[i].trial.canonical, results[i]) for i in ranked]
-        champion = entrants[ranked[0]]
-        program, training = await self._minimise(champion)
+    async def run(self, searches: Sequence[HasElite], baselines: dict[str, Router], confirm: bool = False) -> Outcome:
+        champion, program, training, front, is_feasible = await self.choose(searches)
         router, case = Router(self._config.template, program), (self._cases.test or self._cases.training)[0]
         subject = Subject("confirm", "winner", router.name, champion.trial.individual.number, search=champion.search)
         subject = subject._replace(program=program.text, canonical=program.text, size=program.size)
         in_stock_one = self._evaluator.confirm(subject, router, case) if confirm else None
         medians, improved = await self._test(champion, program, baselines)
+        await self._add_references(medians, baselines)
         ablations = [(champion, part.label, part.apply(program)) for part in self._config.genome.reductions(program)]
         await self._measure("ablation", ablations, self._cases.test[:_ABLATION_CASES])
         confirmed = None
@@ -106,7 +128,7 @@ class Finals:
         return Outcome(
             winner=self._finalist(champion, program, training),
             fitness=statistics.fmean(result.delivery for result in training),
-            feasible=scores[ranked[0]][0] == 0,
+            feasible=is_feasible,
             front=front if len(self._objectives.names) > 1 else [],
             baselines={name: router.label for name, router in baselines.items()},
             medians=medians,
@@ -114,7 +136,19 @@ class Finals:
             improved=improved,
         )
 
-    def _shortlist(self, searches: Sequence[Search]) -> list[_Entrant]:
+    async def choose(self, searches: Sequence[HasElite]) -> Choice:
+        entrants = self._shortlist(searches)
+        results = [entrant.trial.results for entrant in entrants]
+        if self._cases.validation:
+            work = [(entrant, "candidate", entrant.trial.canonical) for entrant in entrants]
+            results = await self._measure("validation", work, self._cases.validation)
+        scores = [self._objectives.score(r, e.trial.canonical.size) for e, r in zip(entrants, results, strict=True)]
+        ranked = sorted(pareto.fronts(scores)[0], key=lambda i: (scores[i], entrants[i].trial.canonical.size))
+        front = [self._finalist(entrants[i], entrants[i].trial.canonical, results[i]) for i in ranked]
+        champion = entrants[ranked[0]]
+        return Choice(champion, *await self._minimise(champion), front, scores[ranked[0]][0] == 0)
+
+    def _shortlist(self, searches: Sequence[HasElite]) -> list[_Entrant]:
         entrants = [_Entrant(number, trial) for number, search in enumerate(searches) for trial in search.elite()]
         if not entrants:
             raise RunError("No program was evaluated without failure. The log's `reason` column says why.")
@@ -165,6 +199,20 @@ class Finals:
         }
         score = self._objectives.score
         return medians, score(winner, 0) < score([each for row in theirs for each in row], 0) if cases else None
+
+    async def _add_references(self, medians: dict[str, dict[str, Means]], baselines: dict[str, Router]) -> None:
+        self._evaluator.progress.phase = "reference"
+        for name, columns in medians.items():
+            training, test = ([c for c in cases if c.scenario.name == name] for cases in self._cases[::2])
+            routers = references_for([test[0].scenario])
+            if SPRAYS[0] in routers:
+                routers.remove(SPRAYS[0])
+                if self._config.baselines() != SPRAYS:
+                    chosen, _ = await _best_of("tuning", SPRAYS, training[:_TUNING_SEEDS], self._evaluator)
+                    routers.append(chosen[name])
+            work = [(Subject("reference", r.label, r.name), r, test) for r in routers if r != baselines[name]]
+            for (subject, _, _), results in zip(work, await self._evaluator.measure(work), strict=True):
+                columns[subject.label] = self._medians(results)
 
     async def _measure(
         self, phase: str, work: Sequence[tuple[_Entrant, str, Program]], cases: Sequence[Case]

@@ -1,7 +1,8 @@
 """What a search asks to have evaluated, and what it is told."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from raygi.genomes import Program
 from raygi.result import Result
@@ -19,6 +20,10 @@ class Individual(NamedTuple):
     rivals: Rivals | None = None
     """Without any, it runs every case."""
     valid: bool = True
+    case: int | None = None
+    """If given, it is run once, on the case that this counts round to, and is never complete."""
+    origin: int | None = None
+    """A migrant's number in the whole run."""
 
 
 @dataclass(slots=True)
@@ -50,3 +55,20 @@ class Search(Protocol):
 
     def elite(self) -> list[Trial]:
         """The complete trials worth keeping, best first."""
+
+
+class Migrant(NamedTuple):
+    program: str
+    origin: int
+
+
+@runtime_checkable
+class Portable(Protocol):
+    """What a search needs for taking migrants, and for resuming without breeding everything again."""
+
+    def adopt(self, migrants: Sequence[Migrant]) -> None: ...
+
+    def state(self) -> Any:
+        """All that it knows, as JSON can hold it."""
+
+    def restore(self, state: Any) -> None: ...

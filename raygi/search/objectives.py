@@ -41,10 +41,13 @@ class Objective:
             raise InputError(f"The objective {self.name} gave {quote(repr(value))}. Make it return a number.")
         return float(value)
 
+    def of(self, result: Result) -> float:
+        return self.value(result.metrics) if result.metrics else 0.0 if self is DELIVERY else math.nan
+
     def mean(self, results: Sequence[Result], size: int) -> float:
         total = 0.0
         for result in results:
-            value = self.value(result.metrics) if result.metrics else 0.0 if self is DELIVERY else math.nan
+            value = self.of(result)
             total += value if math.isfinite(value) else -WORST if self.maximise else WORST
         return total / len(results)
 
@@ -54,6 +57,13 @@ class _Size(Objective):
         return size
 
 
+class _Delay(Objective):
+    def of(self, result: Result) -> float:
+        return result.delay
+
+
+DELAY = _Delay("delay", lambda _: math.nan)
+SIZE = _Size("size", lambda _: math.nan)
 DELIVERY = Objective("delivery", lambda metrics: metrics.delivery, maximise=True)
 BUILT_IN = {
     objective.name: objective
@@ -61,7 +71,8 @@ BUILT_IN = {
         DELIVERY,
         Objective("latency", lambda metrics: metrics.latency_avg),
         Objective("overhead", lambda metrics: metrics.overhead_ratio),
-        _Size("size", lambda _: math.nan),
+        DELAY,
+        SIZE,
     )
 }
 
@@ -82,6 +93,9 @@ class Objectives:
         self._objectives = [self._find("--objective", name) for name in self.names or [""]]
         self._constraints = [self._constraint(text) for text in constraints]
         self._parsimony = 0.0 if "size" in self.names else parsimony
+        used = [*self._objectives, *(objective for objective, _, _ in self._constraints)]
+        self._shown = [*[DELAY] * (DELAY in used), *self.own]
+        self.most_size = min((b for each, sign, b in self._constraints if each is SIZE and sign > 0), default=math.inf)
 
     def score(self, results: Sequence[Result], size: int) -> Score:
         violation = 0.0
@@ -96,10 +110,9 @@ class Objectives:
         return tuple(score)
 
     def summary(self, results: Sequence[Result], average: Callable[[Sequence[float]], float]) -> dict[str, float]:
-        """The average of each of the report's fields, and of each of the user's objectives."""
-        metrics = [result.metrics for result in results if result.metrics]
-        rows = [(*each, *(objective.value(each) for objective in self.own)) for each in metrics]
-        names = (*Metrics._fields, *(objective.name for objective in self.own))
+        """The average of each of the report's fields, and of each objective that is not among them."""
+        rows = [(*r.metrics, *(objective.of(r) for objective in self._shown)) for r in results if r.metrics]
+        names = (*Metrics._fields, *(objective.name for objective in self._shown))
         return dict(zip(names, map(average, zip(*rows, strict=True)), strict=False))
 
     def _find(self, flag: str, name: str) -> Objective:

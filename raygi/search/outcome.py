@@ -28,7 +28,7 @@ class Outcome:
     baselines: dict[str, str]
     """The baseline router of each scenario."""
     medians: dict[str, dict[str, Means]]
-    """On the test cases: by scenario, then for `winner` and `baseline`."""
+    """On the test cases: by scenario, then for `winner`, `baseline`, direct delivery and tuned Spray-and-Wait."""
     confirmed: bool | None = None
     """Whether stock ONE gave the logged counts for the exported winner; None if it was not asked."""
     improved: bool | None = None

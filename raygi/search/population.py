@@ -41,11 +41,22 @@ class Population:
             del self._by_outcome[_outcome(loser)]
             if loser is trial:
                 return
+        self._take_stock()
+
+    def restore(self, members: list[Trial]) -> None:
+        self.members, self._by_outcome = members, {_outcome(member): member for member in members}
+        self._take_stock()
+
+    def _take_stock(self) -> None:
         if len(self.members) == self._capacity:
-            self.rivals = Rivals([(member.results, member.canonical.size) for member in self.members])
+            self.rivals = rivals_of(self.members)
 
     def select(self, random: Random) -> Trial:
         return self.members[int(min([random.random() for _ in range(TOURNAMENT)]) * len(self.members))]
+
+
+def rivals_of(members: list[Trial]) -> Rivals:
+    return Rivals([(member.results, member.canonical.size) for member in members])
 
 
 def _outcome(trial: Trial) -> object:

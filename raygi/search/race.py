@@ -1,14 +1,14 @@
 """Racing: a program that falls behind the population on the first cases is not run on the rest."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from raygi._moved import lent_by
 from raygi.result import Result
 from raygi.routers import Router
 from raygi.scenario import Case
-from raygi.search.evaluation import Evaluating, Evaluation
+from raygi.search.evaluation import Evaluating, Evaluation, Terms
 from raygi.search.individual import Individual, Trial
 from raygi.search.objectives import WORST, Objectives
 from raygi.search.rivals import starting_at
@@ -31,11 +31,18 @@ def stage_ends(cases: int) -> list[int]:
 
 
 class Racer:
-    def __init__(self, template: str, cases: Sequence[Case], objectives: Objectives, evaluator: Evaluating) -> None:
+    def __init__(
+        self,
+        template: str,
+        cases: Sequence[Case],
+        objectives: Objectives,
+        evaluator: Evaluating,
+        cuts_off: bool = False,
+    ) -> None:
         self._template, self._cases, self._objectives, self._evaluator = template, cases, objectives, evaluator
-        self._ends = stage_ends(len(cases))
+        self._ends, self._cuts_off = stage_ends(len(cases)), cuts_off
 
-    async def race(self, individual: Individual, priority: int) -> Race:
+    async def race(self, individual: Individual, priority: int, recalled: Iterator[Result] | None = None) -> Race:
         """Runs the cases hurdle by hurdle, until it falls behind or fails."""
         if not individual.valid:
             verdict: asyncio.Future[Result] = asyncio.Future()
@@ -44,13 +51,19 @@ class Racer:
             return Race(trial, self._cases, [Evaluation(verdict)])
         canonical = self._evaluator.simplifier.canonical(individual.program)
         router, rivals = Router(self._template, canonical), individual.rivals
+        terms = Terms(self._cuts_off and not individual.operator.startswith("start:"), False, recalled)
+        if individual.case is not None:
+            cases = [self._cases[individual.case % len(self._cases)]]
+            evaluations = self._evaluator.request(router, cases, priority, Terms(terms.cuts_off, True, recalled))
+            results = [await evaluations[0].result]
+            score = self._objectives.score(results, canonical.size)
+            return Race(Trial(individual, canonical, results, score, complete=False), cases, evaluations)
         # Were one case always first, the population's luck on it would grow until nothing new could keep up.
         first = individual.number % len(self._cases)
-        cases = starting_at(first, self._cases)
-        results: list[Result] = []
-        evaluations: list[Evaluation] = []
-        for end in self._ends:
-            for evaluation in self._evaluator.request(router, cases[len(evaluations) : end], priority):
+        cases, results, evaluations = starting_at(first, self._cases), [], []
+        # With no rivals the hurdles only stop a failure early, and one that is cut off is cheap.
+        for end in self._ends if rivals or not self._cuts_off else self._ends[-1:]:
+            for evaluation in self._evaluator.request(router, cases[len(evaluations) : end], priority, terms):
                 evaluations.append(evaluation)
                 results.append(await evaluation.result)
             if end == len(cases):

@@ -17,14 +17,14 @@ class Rivals:
     """The results and sizes of a population as it stood, so that a race does not depend on timing."""
 
     def __init__(self, members: Sequence[tuple[Sequence[Result], int]]) -> None:
-        self._members = members
+        self.members = members
         self._scores: dict[tuple[int, int], list[Score]] = {}
 
     def outrun(self, score: Score, first: int, count: int, objectives: Objectives) -> bool:
         """With one objective a program must keep up with the median; with several, be beaten by one at most."""
         if (first, count) not in self._scores:
             self._scores[first, count] = sorted(
-                objectives.score(starting_at(first, results)[:count], size) for results, size in self._members
+                objectives.score(starting_at(first, results)[:count], size) for results, size in self.members
             )
         scores = self._scores[first, count]
         if len(objectives.names) == 1:

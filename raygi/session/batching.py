@@ -183,7 +183,7 @@ def carry_out(
     session.progress.title = f"{len(work)} runs"
 
     def keep(run: int, result: Result) -> None:
-        case, router = work[run]
+        case, router, _ = work[run]
         for name, content in result.files.items():
             if owners.setdefault(name, run) != run:
                 log.warning(f"Several runs write {name}, and the last one's stays. Put %%Key%% in Scenario.name.")

@@ -4,13 +4,14 @@ import asyncio
 import heapq
 import itertools
 import math
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from raygi.engines.jobs import Job, Recording, Worker, WorkerLostError
 from raygi.errors import RunError
 from raygi.result import Result
 
-_BATCH_SECONDS = 0.1
+_BATCH_SECONDS = 0.25
 _LARGEST_BATCH = 200
 _MOST_LOSSES = 10
 
@@ -38,7 +39,8 @@ def settled(result: Result) -> "asyncio.Future[Result]":
 
 
 class Dispatcher:
-    def __init__(self) -> None:
+    def __init__(self, on_loss: Callable[[Worker], None] = lambda _: None) -> None:
+        self._on_loss = on_loss
         self.retries = 0
         self.busy_seconds = 0.0
         """Spent in simulations, over all workers."""
@@ -61,6 +63,14 @@ class Dispatcher:
         self._calls[worker] = 0
         self._with_calls[0][worker] = None
         self._pump_soon()
+
+    def keep_to(self, workers: Collection[Worker]) -> None:
+        """These from now on. Any other finishes what it has."""
+        for worker in self._calls.keys() - set(workers):
+            del self._with_calls[self._calls.pop(worker)][worker]
+        for worker in workers:
+            if worker not in self._calls:
+                self.add_worker(worker)
 
     def submit(self, job: Job, priority: float) -> "asyncio.Future[Result]":
         """Lower priorities go first. Cancelling the future withdraws the job."""
@@ -90,7 +100,7 @@ class Dispatcher:
         return self._typical_seconds < 1 and not isinstance(self._queue[0][2].job, Recording)
 
     def _take_batch(self) -> list[_Queued]:
-        fair_share = math.ceil(len(self._queue) / (2 * self.workers))
+        fair_share = math.ceil(len(self._queue) / (self.workers + 1))
         size = min(fair_share, _LARGEST_BATCH, max(1, int(_BATCH_SECONDS / self._typical_seconds)))
         batch: list[_Queued] = []
         while self._queue and len(batch) < size:
@@ -102,7 +112,7 @@ class Dispatcher:
         return batch
 
     def _count_call(self, worker: Worker, change: int) -> None:
-        if worker in self._calls:
+        if self._calls.get(worker, -2) + change >= 0:
             del self._with_calls[self._calls[worker]][worker]
             self._calls[worker] += change
             self._with_calls[self._calls[worker]][worker] = None
@@ -133,6 +143,8 @@ class Dispatcher:
         if worker in self._calls:
             del self._with_calls[self._calls.pop(worker)][worker]
             self.retries += 1
+            self._on_loss(worker)
+        self._pump_soon()
         for queued in batch:
             queued[2].losses += 1
             heapq.heappush(self._queue, queued)

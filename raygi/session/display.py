@@ -10,10 +10,11 @@ from rich.table import Table
 from rich.text import Text
 
 from raygi.analysis.outcome import side_by_side
-from raygi.progress import Observer, Progress
+from raygi.progress import Means, Observer, Progress
 from raygi.result import Metrics
 
 _NOTEBOOK_WIDTH = 100
+_ISLANDS_SHOWN = 6
 
 
 def in_notebook() -> Observer | None:
@@ -51,6 +52,8 @@ def _clock(seconds: float) -> str:
 
 def _stand(progress: Progress) -> str:
     count = f" {progress.done:,}" + (f"/{progress.total:,}" if progress.total else "")
+    if progress.most_simulations:
+        count += f", {progress.simulations:,}/{progress.most_simulations:,} simulations"
     left = progress.seconds_left if progress.phase in ("search", "simulating") else None
     text = progress.phase + ("" if progress.phase in ("starting", "finished", "confirming in stock ONE") else count)
     return text + ("" if left is None else f", {_clock(left)} left")
@@ -61,9 +64,21 @@ def _rates(progress: Progress) -> list[str]:
         f"{progress.evaluations / max(progress.seconds, 1):,.0f} evaluations/s",
         f"{progress.cache_hits / max(progress.evaluations, 1):.0%} cache hits",
         f"{progress.workers} workers",
+        *[f"{len(progress.islands)} islands"] * bool(progress.islands),
         f"{progress.failures} failures",
         f"{progress.retries} retries",
     ]
+
+
+def _islands(islands: list[Means]) -> Table:
+    """The best few, side by side."""
+    shown = sorted(sorted(enumerate(islands), key=lambda pair: -pair[1]["delivery"])[:_ISLANDS_SHOWN])
+    table = Table.grid(padding=(0, 2))
+    table.add_row(f"island, of {len(islands)}", *(str(number) for number, _ in shown), style="bold")
+    table.add_row("workers", *(f"{own['workers']:.0f}" for _, own in shown))
+    table.add_row("individuals", *(f"{own['individuals']:,.0f}" for _, own in shown))
+    table.add_row("best delivery", *(f"{own['delivery']:.4f}" for _, own in shown))
+    return table
 
 
 def dashboard(progress: Progress, width: int, height: int) -> RenderableType:
@@ -78,6 +93,9 @@ def dashboard(progress: Progress, width: int, height: int) -> RenderableType:
     parts: list[RenderableType] = [heading, bar, Text(" · ".join(_rates(progress)))]
     if progress.best or progress.baseline:
         parts.append(side_by_side({"best": progress.best, progress.baseline_name: progress.baseline}).as_rich(width))
+    if progress.islands:
+        parts.append(_islands(progress.islands))
+        height -= 4
     room = max(2, height - 8 - max(len(progress.best or ()) - 5, 10))
     lines = Text(progress.best_program, style="cyan").wrap(Console(), width)
     parts += [*lines[: room - 1], Text("…")] if len(lines) > room else list(lines)

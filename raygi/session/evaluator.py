@@ -3,30 +3,43 @@
 import asyncio
 import dataclasses
 import time
-from collections.abc import Callable, Hashable, Sequence
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any
 
-from raygi.engines.jobs import Confirmation, Job, Simulation
-from raygi.errors import RunError
+from raygi.engines.jobs import Confirmation, Job, Simulation, Survey
+from raygi.files import digest
 from raygi.genomes import Simplifier
 from raygi.progress import Progress
-from raygi.result import Result
+from raygi.result import Metrics, Result
 from raygi.routers import Router
-from raygi.runlog.history import History
+from raygi.runlog.history import History, result_in
 from raygi.runlog.writer import LogWriter
 from raygi.scenario import Case
-from raygi.search.evaluation import Evaluation, Subject, Work
+from raygi.search.evaluation import PLAIN_TERMS, Evaluation, Subject, Terms, Work
+from raygi.search.plain import pack_result, unpack_result
 from raygi.session.dispatch import settled
 
 Submit = Callable[[Job, float], "asyncio.Future[Result]"]
 
 
+CACHE_ENTRIES = 20_000
+_RECALLED_AT_ONCE = 512
+_RESULT_COLUMNS = ["individual", "canonical", "status", "reason", "engine", "seconds", "worker", *Metrics._fields]
+_COUNTS = ("evaluations", "cache_hits", "failures", "simulations")
+
+
 class Evaluator:
+    """The cache holds the rows that were logged last. It changes only as rows are logged, and so not by timing."""
+
     def __init__(
         self, submit: Submit, simplifier: Simplifier, log: LogWriter, history: History, progress: Progress
     ) -> None:
         self.simplifier, self.history, self.progress = simplifier, history, progress
         self._submit, self._log = submit, log
-        self._cache: dict[Hashable, Evaluation] = {}
+        self._cache: OrderedDict[str, Result] = OrderedDict()
+        self._unlogged: dict[Hashable, Evaluation] = {}
+        self._recalled: dict[int, dict[int, tuple[str, list[Result]]]] = {}
         self._clock_start: float | None = None
 
     def start_clock(self, seconds_so_far: float = 0.0) -> None:
@@ -38,52 +51,93 @@ class Evaluator:
     def _canonical(self, router: Router) -> Router:
         return dataclasses.replace(router, program=router.program and self.simplifier.canonical(router.program))
 
-    def request(self, router: Router, cases: Sequence[Case], priority: float = 0) -> list[Evaluation]:
+    def request(
+        self, router: Router, cases: Sequence[Case], priority: float = 0, terms: Terms = PLAIN_TERMS
+    ) -> list[Evaluation]:
         """What is known or under way is not simulated again."""
+        if terms.is_unique:
+            return [Evaluation(self._obtain(router, case, priority, terms)) for case in cases]
         behaviour = router.program and self.simplifier.key(router.program)
+        stem = digest(repr((router.name, router.sources, behaviour, terms.cuts_off)))
         evaluations = []
         for case in cases:
-            key = (router.name, router.sources, behaviour, case.key)
-            evaluation = self._cache.get(key)
-            if evaluation is None or _came_to_nothing(evaluation.result):
-                evaluation = self._cache[key] = Evaluation(self._obtain(router, case, priority))
+            key = stem + case.key
+            evaluation = self._unlogged.get(key)
+            if terms.recalled:
+                evaluation = Evaluation(self._obtain(router, case, priority, terms), key=key)
+            elif key in self._cache:
+                evaluation = Evaluation(settled(self._cache[key]), key=key)
+            elif evaluation is None or _came_to_nothing(evaluation.result):
+                evaluation = self._unlogged[key] = Evaluation(self._obtain(router, case, priority, terms), key=key)
             evaluations.append(evaluation)
         return evaluations
 
-    def _obtain(self, router: Router, case: Case, priority: float) -> "asyncio.Future[Result]":
-        known = self.history.result(router.name, router.program.text if router.program else None, case)
-        return self._submit(Simulation(case, router), priority) if known is None else settled(known)
+    def _obtain(self, router: Router, case: Case, priority: float, terms: Terms) -> "asyncio.Future[Result]":
+        known = None
+        if terms.recalled:
+            known = next(terms.recalled)
+        elif not terms.cuts_off:
+            known = self.history.result(router.name, router.program.text if router.program else None, case)
+        if known is None:
+            return self._submit(Simulation(case, router, terms.cuts_off), priority)
+        return settled(known._replace(lifetime=case.scenario.lifetime))
+
+    def logged(self, search: int) -> int:
+        return self.history.individuals.get(search, 0)
+
+    def recall(self, search: int, number: int) -> tuple[str, list[Result]]:
+        if number not in self._recalled.get(search, ()):
+            table = self.history.rows(search, number, number + _RECALLED_AT_ONCE).select(_RESULT_COLUMNS)
+            found: dict[int, tuple[str, list[Result]]] = {}
+            for row in table.to_pylist():
+                found.setdefault(row["individual"], (row["canonical"], []))[1].append(result_in(row))
+            self._recalled[search] = dict(enumerate(found.values(), number))
+        return self._recalled[search].pop(number, ("", []))
+
+    async def survey(self, router: Mapping[str, str], cases: Sequence[Case]) -> str:
+        results = await asyncio.gather(*(self._submit(Survey(case, router), 0) for case in cases))
+        return "\n".join(content.decode() for result in results for content in result.files.values())
 
     def confirm(self, subject: Subject, router: Router, case: Case) -> Evaluation:
         known = self.history.confirmations.get(subject.canonical)
         evaluation = Evaluation(self._submit(Confirmation(case, router), -1) if known is None else settled(known))
-        self._cache[Confirmation, subject] = evaluation
+        self._unlogged[Confirmation, subject] = evaluation
         return evaluation
 
     def withdraw_all(self) -> None:
-        for evaluation in self._cache.values():
+        for evaluation in self._unlogged.values():
             evaluation.result.cancel()
 
     def log(self, subject: Subject, cases: Sequence[Case], evaluations: Sequence[Evaluation]) -> None:
-        """Which row counts as cached is decided here, in the order of logging, and so not by timing."""
-        progress, elapsed, history = self.progress, self.seconds(), self.history
-        is_replayed = subject.phase == "search" and history.has(subject, cases[0])
-        if is_replayed and not history.result(subject.router, subject.canonical, cases[0]):
-            raise RunError(
-                f"Individual {subject.individual} is not the one in the log, so this raygi or Python breeds differently"
-                " from the one that began the run. Resume with the versions in run.json."
-            )
+        progress, elapsed, cache = self.progress, self.seconds(), self._cache
         for case, evaluation in zip(cases, evaluations, strict=False):
-            result = evaluation.result.result()
-            if not history.has(subject, case):
-                self._log.add(subject, case, result, evaluation.logged, elapsed)
+            result, key = evaluation.result.result(), evaluation.key
+            is_cached = key in cache if key else evaluation.logged
+            if key:
+                self._unlogged.pop(key, None)
+                cache[key] = result
+                cache.move_to_end(key)
+                if len(cache) > CACHE_ENTRIES:
+                    cache.popitem(last=False)
+            if not self.history.has(subject, case):
+                self._log.add(subject, case, result, is_cached, elapsed)
             for note in result.notes:
                 if note not in progress.notes:
                     progress.notes.append(note)
             progress.evaluations += 1
-            progress.cache_hits += evaluation.logged
+            progress.cache_hits += is_cached
+            progress.simulations += subject.phase == "search" and not is_cached
             progress.failures += result.status != "ok"
             evaluation.logged = True
+
+    def state(self) -> dict[str, Any]:
+        cache = [[key, pack_result(result)] for key, result in self._cache.items()]
+        return {"cache": cache} | {name: getattr(self.progress, name) for name in _COUNTS}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self._cache = OrderedDict((key, unpack_result(result)) for key, result in state["cache"])
+        for name in _COUNTS:
+            setattr(self.progress, name, state[name])
 
     async def measure(self, work: Sequence[Work]) -> list[list[Result]]:
         """Runs all the work at once, and logs it in the order given. The subject's program columns are filled in."""

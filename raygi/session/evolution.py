@@ -3,13 +3,13 @@
 import dataclasses
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from random import Random
 from typing import Any, NamedTuple
 
 from raygi.analysis.outcome import outcome_html
 from raygi.cluster.remote import find_head
+from raygi.cluster.startup import check_workers, ray_is_running
 from raygi.engines.dissecting import anatomy_of
-from raygi.engines.prepare import check_inputs, one_for, prepare_jvm
+from raygi.engines.prepare import check_inputs, one_for, prepare_jvm, with_room_for
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
 from raygi.files import write_atomically
@@ -18,20 +18,20 @@ from raygi.progress import Observer
 from raygi.resources import Resources
 from raygi.routers import Router
 from raygi.runlog.folder import create_folder, sole_writer
-from raygi.runlog.manifest import Manifest, current_versions
+from raygi.runlog.manifest import FORMAT_VERSION, Manifest, current_versions
 from raygi.scenario import Scenario
 from raygi.scenario.load import Scenarios, as_scenarios
 from raygi.search.config import TEST_OFFSET, SearchConfig
-from raygi.search.driver import Driver
 from raygi.search.extensions import CARRIED
-from raygi.search.finals import Cases, Finals, best_baselines
+from raygi.search.finals import Cases, Finals, best_baselines, references_for
 from raygi.search.objectives import Objective
 from raygi.search.outcome import Outcome
 from raygi.search.strategies import make_searches
 from raygi.search.variety import variety_of
 from raygi.session.display import in_notebook
 from raygi.session.exporting import save_router
-from raygi.session.resuming import amend, check_versions
+from raygi.session.resuming import amend, check_versions, upgrade
+from raygi.session.searching import Searching, surveyed, typical
 from raygi.session.session import Session
 
 
@@ -60,6 +60,8 @@ def evolve(
     if not isinstance(config, SearchConfig):
         raise InputError(f"config is a {type(config).__name__}. Give a raygi.SearchConfig.")
     head = find_head(resources, None)
+    if not (head or ray_is_running() or resources.address not in (None, "local")):
+        check_workers(resources.workers)
     folder, spec = begin(as_scenarios(scenarios, resources.one_home), config, out, resources)
     with sole_writer(folder):
         on_folder(folder)
@@ -117,12 +119,12 @@ def begin(
     if config.genome.needs_anatomy and not config.anatomy:
         anatomy = anatomy_of(config.router or scenarios[0].routers[0], one_for(scenarios, resources))
         config = dataclasses.replace(config, anatomy=anatomy)
-    config = config.with_defaults()
-    Cases.of(scenarios, config)
-    config.make_objectives()
-    make_searches(config)
-    spec = jvm_for(scenarios, config, resources)
-    config, source = config.carried()
+    whole = config.with_defaults()
+    Cases.of(scenarios, whole)
+    whole.make_objectives()
+    make_searches(whole)
+    spec = jvm_for(scenarios, whole, resources)
+    config, source = config.awaiting_workers().carried()
     folder = create_folder(out, scenarios[0].name)
     if source:
         write_atomically(folder / CARRIED, source)
@@ -134,23 +136,20 @@ def reopen(folder: Path, changes: dict[str, Any], scenarios: list[Scenario] | No
     """Refuses changed inputs by name, and writes a larger budget into the manifest."""
     manifest = amend(Manifest.load(folder), changes, scenarios, resources)
     assert manifest.config
-    spec = jvm_for(manifest.scenarios, manifest.config, resources)
+    spec = jvm_for(manifest.scenarios, manifest.config.with_defaults(), resources)
     check_versions(manifest, folder, spec)
+    if not manifest.outcome:
+        upgrade(manifest, folder)
     manifest.arrangements = list(spec.arrangements)
     manifest.save(folder)
     return spec
 
 
 def jvm_for(scenarios: Sequence[Scenario], config: SearchConfig, resources: Resources) -> JvmSpec:
-    routers = [_typical(config), *config.baselines()]
+    routers = [typical(config), *config.baselines(), *references_for(scenarios)]
     spec = prepare_jvm(scenarios, routers, resources, max(config.train_seeds or 1, config.validation_seeds or 0))
     check_inputs(config.inputs, spec.toolkit)
     return spec
-
-
-def _typical(config: SearchConfig) -> Router:
-    """A router that is simulated as the search's candidates will be."""
-    return Router(config.template, config.genome.random(Random(0)))
 
 
 def carry_out(
@@ -162,6 +161,8 @@ def carry_out(
     """
     manifest = Manifest.load(folder)
     assert manifest.config
+    if manifest.outcome and manifest.format_version < FORMAT_VERSION:
+        return Run(folder, manifest.outcome)
     if manifest.cluster and resources.address != "auto":
         # The head's copy is now out of date, and must never be fetched over this one.
         manifest.cluster = None
@@ -171,9 +172,12 @@ def carry_out(
     session = Session.on(folder, manifest.scenarios, spec, resources, observer)
     session.progress.title += f" · {config.template} · {getattr(config.algorithm, '__name__', config.algorithm)}"
     with session:
-        if config.window is None:
-            window = config.default_window(session.runner.pool.size())
-            config, manifest.config = (dataclasses.replace(each, window=window) for each in (config, manifest.config))
+        runner, seeds = session.runner, config.with_defaults().train_seeds or 1
+        workers, is_cluster = runner.pool.size(), not runner.place.is_local
+        config, manifest.config = (each.sized_for(workers, is_cluster) for each in (config, manifest.config))
+        if (config.train_seeds or 1) > seeds:
+            runner.equip(with_room_for(spec, manifest.scenarios, (config.train_seeds or 1) - seeds))
+        session.evaluator.history.islands = config.islands or 1
         return Run(folder, session.run(_search(session, folder, manifest, config)))
 
 
@@ -195,23 +199,24 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     evaluator, progress, settings = session.evaluator, session.progress, manifest.scenarios[0].settings
     cases = await _cases(manifest, config, session)
     manifest.save(folder)
-    await session.record(cases.training, _typical(config))
+    await session.record(cases.training, typical(config))
     progress.phase = "baseline"
     baselines = await best_baselines(config.baselines(), cases.training, evaluator, config.make_objectives())
 
     progress.phase = "search"
-    searches, logged = make_searches(config), sum(evaluator.history.individuals.values())
-    driver = Driver(searches, config, cases.training, evaluator)
+    assert manifest.config
+    searching = Searching(session, await surveyed(config, cases.training, evaluator), manifest.config, cases.training)
+    logged = sum(evaluator.history.individuals.values())
     try:
-        await driver.run(max(manifest.search_seconds, evaluator.history.seconds), logged)
+        searches = await searching.run(max(manifest.search_seconds, evaluator.history.seconds))
     finally:
-        if driver.best and not manifest.outcome:
-            save_router(Router(config.template, driver.best.canonical), settings, folder)
+        if searching.best and not manifest.outcome:
+            save_router(Router(config.template, searching.best), settings, folder)
     if progress.done > logged:
         manifest.search_seconds = evaluator.seconds()
         manifest.save(folder)
 
-    await session.record(cases.validation + cases.test, _typical(config))
+    await session.record(cases.validation + cases.test, typical(config))
     confirm = config.confirm and bool(session.runner.pool.spec.toolkit.one_jar)
     manifest.outcome = await Finals(config, cases, evaluator).run(searches, baselines, confirm)
     save_router(Router(config.template, parse_program(manifest.outcome.winner.program)), settings, folder)

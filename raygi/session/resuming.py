@@ -4,23 +4,29 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from raygi.engines.simulator import Simulator
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
+from raygi.files import read_text
 from raygi.genomes import parse_program
 from raygi.notes import log
 from raygi.resources import Resources
 from raygi.result import Metrics
 from raygi.routers import Router
-from raygi.runlog.manifest import Manifest, current_versions
+from raygi.runlog.manifest import FORMAT_VERSION, Manifest, current_versions
 from raygi.runlog.reader import read_files
+from raygi.runlog.schema import SCHEMA
 from raygi.scenario import Scenario
 from raygi.scenario.load import reload
-from raygi.search.config import SearchConfig, flag, is_reference
+from raygi.search.config import BUDGETS, SearchConfig, flag, is_reference
 from raygi.store import Store
 
-_BUDGETS = ("evaluations", "simulations", "time_limit", "generations")
 _ROWS_CHECKED = 5
+_INHERITED = 4
+_RANKED = ["canonical", "fitness"]
 _FIX = "Undo the change, or start a new run."
 
 
@@ -34,11 +40,12 @@ def amend(
     if unknown := changes.keys() - vars(SearchConfig)["__dataclass_fields__"].keys():
         raise InputError(f"resume takes no {min(unknown)}. Give fields of SearchConfig, such as evaluations.")
     new = dataclasses.replace(old, **changes).with_defaults()
+    unchanged = [("router", old.template), ("islands", old.islands or 1)]
     for name in changes:
         before, after = (_plain(getattr(config, name), name in ("objectives", "algorithm")) for config in (old, new))
-        if name in _BUDGETS and before is not None and after < before:
+        if name in BUDGETS and before is not None and after < before:
             raise InputError(f"{flag(name)} was {before:g}, and cannot shrink to {after:g}. Give at least that.")
-        if name not in (*_BUDGETS, "confirm") and before != after and (name, after) != ("router", old.template):
+        if name not in (*BUDGETS, "confirm") and before != after and (name, after) not in unchanged:
             raise InputError(f"{flag(name)} was {before} and is now {after}. {_FIX}")
     if scenarios is None:
         scenarios = [reload(each, resources.one_home) for each in manifest.scenarios]
@@ -46,9 +53,7 @@ def amend(
         raise InputError(f"The run had {len(manifest.scenarios)} scenarios, and now has {len(scenarios)}. {_FIX}")
     for was, now in zip(manifest.scenarios, scenarios, strict=True):
         _check_unchanged(was, now)
-    config = dataclasses.replace(
-        old, **{name: getattr(new, name) for name in (*_BUDGETS, "confirm") if name in changes}
-    )
+    config = dataclasses.replace(old, **{name: getattr(new, name) for name in (*BUDGETS, "confirm") if name in changes})
     return dataclasses.replace(
         manifest, config=config, scenarios=scenarios, outcome=manifest.outcome if config == old else None
     )
@@ -68,6 +73,32 @@ def check_versions(manifest: Manifest, folder: Path, spec: JvmSpec) -> None:
         count = _run_again(manifest, folder, spec, what)
         log.warning(f"{what}. {count} logged rows were run again with the same counts, so it goes on.")
     manifest.versions = now
+
+
+def upgrade(manifest: Manifest, folder: Path) -> None:
+    """A search that an earlier raygi bred differently keeps its rows, and goes on from its best programs."""
+    config = manifest.config
+    assert config
+    if manifest.format_version < config.genome.bred_alike_since:
+        count, best = 0, SCHEMA.empty_table().select(_RANKED)
+        for table in read_files(folder, [*_RANKED, "phase", "individual"]):
+            searched = table.filter(pc.field("phase") == "search")
+            count = max(count, 1 + pc.max(searched["individual"]).as_py() if searched.num_rows else 0)
+            best = pa.concat_tables([best, searched.filter(pc.field("fitness") > 0).select(_RANKED)])
+            best = best.group_by(_RANKED, use_threads=False).aggregate([])
+            best = best.sort_by([("fitness", "descending"), ("canonical", "ascending")]).slice(0, _INHERITED)
+        if count:
+            winner = [read_text(folder / "best.txt")] if (folder / "best.txt").is_file() else []
+            programs = [*dict.fromkeys(parse_program(text).text for text in [*winner, *best["canonical"].to_pylist()])]
+            budget = config.evaluations and max(config.evaluations, count + len(programs) + 1)
+            manifest.config = dataclasses.replace(
+                config, inherited=count, start_from=programs, starters=False, evaluations=budget
+            )
+            log.warning(
+                f"An earlier raygi bred this run's first {count} individuals. Their rows stay, and today's search"
+                " goes on from the best of them."
+            )
+    manifest.format_version = FORMAT_VERSION
 
 
 def _run_again(manifest: Manifest, folder: Path, spec: JvmSpec, what: str) -> int:

@@ -23,7 +23,7 @@ from raygi.routers import Router, router_from
 from raygi.routers.catalog import AS_CONFIGURED, RouterLike
 from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.history import History
-from raygi.runlog.manifest import Manifest, current_versions
+from raygi.runlog.manifest import MANIFEST, Manifest, current_versions
 from raygi.runlog.writer import LogWriter
 from raygi.scenario import Case, Scenario
 from raygi.scenario.layers import DEFAULT_PRESET
@@ -37,6 +37,7 @@ T = TypeVar("T")
 
 _FLUSH_SECONDS = 1.0
 _VARIANTS_KEPT = 64
+_ANY_OF_OURS = Router("epidemic")
 
 
 class Session:
@@ -73,7 +74,7 @@ class Session:
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as stack:
             if self._spec is None:
-                self._spec = prepare_jvm(self.scenarios, [Router("epidemic")], self.resources, JvmSpec.stages_kept * 2)
+                self._spec = prepare_jvm(self.scenarios, [_ANY_OF_OURS], self.resources, JvmSpec.stages_kept * 2)
             if self._out is not None:
                 self.folder = create_folder(self._out, "")
                 stack.enter_context(sole_writer(self.folder))
@@ -81,14 +82,15 @@ class Session:
                 Manifest(self.scenarios, None, current_versions(self._spec), arrangements=arrangements).save(
                     self.folder
                 )
-            history, self._log = History(self.folder), LogWriter(self.folder)
-            stack.callback(self._log.flush)
+            config = Manifest.load(self.folder).config if self.folder and (self.folder / MANIFEST).exists() else None
+            history, self.log = History(self.folder, (config and config.islands) or 1), LogWriter(self.folder)
+            stack.callback(self.log.flush)
             if self._observer:
                 self._observer(self.progress)
             self.runner = stack.enter_context(contextlib.closing(Runner(self._spec, self.resources)))
             self.progress.place = self.runner.place.description
             simplifier = Simplifier(any(scenario.instant_sends for scenario in self.scenarios))
-            self.evaluator = Evaluator(self.runner.submit, simplifier, self._log, history, self.progress)
+            self.evaluator = Evaluator(self.runner.submit, simplifier, self.log, history, self.progress)
             self._exit = stack.pop_all()
         return self
 
@@ -122,7 +124,7 @@ class Session:
         self.evaluator.simplifier = Simplifier(any(scenario.instant_sends for scenario in scenarios))
         self.progress.phase = "evaluating"
         work = [(Subject("test", router.label, router.name), router, own) for own in cases for router in chosen]
-        with self._log.collecting() as table:
+        with self.log.collecting() as table:
             self.run(self.evaluator.measure(work))
             return table()
 
@@ -157,23 +159,24 @@ class Session:
 
         async def logged() -> T:
             try:
-                return await first_to_end(work, keep_flushing(self._log))
+                return await first_to_end(work, keep_flushing(self.log))
             except BaseException:
                 self.evaluator.withdraw_all()
                 raise
             finally:
-                self._log.flush()
+                self.log.flush()
 
         outcome = self.runner.run(logged(), self._report)
         self._report()
         return outcome
 
     def flush(self) -> None:
-        self._log.flush()
+        self.log.flush()
 
     def _report(self) -> None:
         progress, dispatcher = self.progress, self.runner.dispatcher
-        progress.workers, progress.retries = dispatcher.workers, dispatcher.retries
+        if not progress.islands:
+            progress.workers, progress.retries = dispatcher.workers, dispatcher.retries
         progress.seconds = self.evaluator.seconds()
         for note in progress.notes[self._notes_shown :]:
             log.info(note)
@@ -181,7 +184,7 @@ class Session:
         if self._observer:
             self._observer(progress)
 
-    async def record(self, cases: Sequence[Case], router: Router) -> None:
+    async def record(self, cases: Sequence[Case], router: Router = _ANY_OF_OURS) -> None:
         """Gets the contacts that this router needs, as a phase of its own."""
         progress, toolkit = self.progress, self.runner.pool.spec.toolkit
         recordings = [self.runner.record(case) for case in cases if needs_recording(toolkit, Simulation(case, router))]

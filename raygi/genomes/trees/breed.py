@@ -4,7 +4,7 @@ import itertools
 from random import Random
 
 from raygi.genomes.trees import operators
-from raygi.genomes.trees.grammar import Grammar, Program
+from raygi.genomes.trees.grammar import MOST_NODES, Grammar, Program
 
 MUTATIONS = {
     "subtree": operators.subtree_mutation,
@@ -59,6 +59,6 @@ class Breeder:
                 new = operators.borrow_term(old, mate.trees[place], random)
             else:
                 new = MUTATIONS[operator](old, gene, random)
-            if new != old and gene.fits(new):
+            if new != old and gene.fits(new) and parent.size + new.size - old.size <= max(MOST_NODES, parent.size):
                 return Program((*parent.trees[:place], new, *parent.trees[place + 1 :]), self._inputs), operator
         return self.random_program(), "random"

@@ -15,6 +15,7 @@ from raygi.genomes.trees.parts import parts_of, without
 from raygi.genomes.trees.primitives import type_of
 from raygi.genomes.trees.simplify import simplify_formula
 from raygi.genomes.trees.tree import Node
+from raygi.genomes.trees.variant import Variant
 
 
 class TreeGenome:
@@ -38,6 +39,8 @@ class TreeGenome:
 
     @staticmethod
     def canonical(program: Program, instant_sends: bool) -> Program:
+        if isinstance(program, Variant):
+            return program
         logic, *formulas = program.trees
         return Program([simplify_logic(logic, instant_sends), *map(simplify_formula, formulas)], program.inputs)
 

@@ -8,8 +8,10 @@ from raygi.genomes.inputs import Input
 from raygi.genomes.trees.primitives import (
     ARITHMETIC,
     BODY,
+    EXCHANGE_SMALLEST,
     FORWARD_BEST,
     INPUTS,
+    LEAD,
     LOGIC,
     NUMBER,
     PRIMITIVES,
@@ -18,10 +20,13 @@ from raygi.genomes.trees.primitives import (
     TRY_OTHER,
     Primitive,
     primitive_of,
+    twin_of,
 )
 from raygi.genomes.trees.tree import Node
 
 POLICY_GENES = ("logic", "forward", "drop", "initialCopies", "split", "acks")
+MOST_NODES = 80
+"""Of a policy that a search puts forward."""
 
 
 class Program:
@@ -108,7 +113,7 @@ def policy_grammar(inputs: Sequence[Input] = ()) -> Grammar:
     on_link = (*ARITHMETIC, *INPUTS, *map(primitive_of, inputs))
     alone = tuple(primitive for primitive in on_link if not primitive.on_link)
     return (
-        Gene("logic", BODY, (*LOGIC, FORWARD_BEST), 3, 6, 15, weight=0.02),
+        Gene("logic", BODY, (*LOGIC, EXCHANGE_SMALLEST, FORWARD_BEST), 3, 6, 15, weight=0.02),
         Gene("forward", NUMBER, on_link, 3, 30, 120, weight=0.48),
         Gene("drop", NUMBER, alone, 3, 20, 70, weight=0.27),
         Gene("initialCopies", NUMBER, alone, 2, 8, 20, weight=0.1),
@@ -118,11 +123,12 @@ def policy_grammar(inputs: Sequence[Input] = ()) -> Grammar:
 
 
 def restrict(grammar: Grammar, without: Collection[str]) -> Grammar:
-    """The grammar less the named primitives."""
+    """The grammar less the named primitives, and the leads that would tell of them."""
     known = sorted({name for gene in grammar for name in gene.names})
     for name in without:
         if name not in known:
             raise InputError(f"--without: this grammar has no primitive {quote(name)}. {suggest(name, known)}")
+    without = {*without, *(name + LEAD for name in known if name in without or twin_of(name) in without)}
     genes = []
     for gene in grammar:
         kept = tuple(primitive for primitive in gene.primitives if primitive.name not in without)

@@ -14,10 +14,10 @@ from raygi.genomes.trees.grammar import Program
 DEFAULT_CLASS = "EvolvedRouter"
 
 _IMPORTS = {
-    "core": ("Connection", "DTNHost", "Message", "MessageListener", "Settings", "SimClock"),
+    "core": ("Connection", "DTNHost", "Message", "MessageListener", "Settings", "SimClock", "SimScenario"),
     "java.util": ("ArrayList", "HashMap", "HashSet", "List", "Map", "Set"),
 }
-_TAKEN = {"ActiveRouter", "MessageRouter", "Candidate", "Contact", "Node", "Predictability", "ProphetScores"}
+_TAKEN = {"ActiveRouter", "MessageRouter", "Candidate", "Contact", "Fix", "Node", "Predictability", "ProphetScores"}
 _TAKEN |= {"Situation", "Double", "Integer", "Math", "Override", "StrictMath", "String"}.union(*_IMPORTS.values())
 
 

@@ -6,7 +6,7 @@ A state is 2 × isTransferring + canStartTransfer. Sets of states and truth tabl
 import functools
 import itertools
 
-from raygi.genomes.trees.primitives import PRIMITIVES
+from raygi.genomes.trees.primitives import EXCHANGE_SMALLEST, PRIMITIVES
 from raygi.genomes.trees.tree import Node
 
 ANY_STATE = 0b1111
@@ -16,7 +16,7 @@ RETURN = Node("return")
 
 EXCHANGE = "exchangeDeliverableMessages"
 # A host with no message may still be sent one, unless it is transferring.
-_ACTS_IN = {EXCHANGE: CAN_START | ANY_STATE ^ TRANSFERRING}
+_ACTS_IN = dict.fromkeys((EXCHANGE, EXCHANGE_SMALLEST.name), CAN_START | ANY_STATE ^ TRANSFERRING)
 
 
 @functools.lru_cache(maxsize=1 << 14)

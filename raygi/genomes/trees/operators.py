@@ -4,19 +4,15 @@ import math
 from random import Random
 
 from raygi.genomes.trees.grammar import Gene
-from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, type_of
-from raygi.genomes.trees.tree import Node, constant
+from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, twin_of, type_of
+from raygi.genomes.trees.tree import Node, rounded
 
 _LEAF_CHANCE = 0.3
 _CONSTANT_CHANCE = 0.3
 
 
-def _rounded(value: float) -> Node:
-    return constant(float(f"{max(-1e9, min(1e9, value)):.3g}"))
-
-
 def _random_constant(random: Random) -> Node:
-    return _rounded(random.choice((1, 1, -1)) * 10 ** random.uniform(-1.5, 1.5))
+    return rounded(random.choice((1, 1, -1)) * 10 ** random.uniform(-1.5, 1.5))
 
 
 def grow(gene: Gene, kind: str, depth: int, random: Random, leaf_chance: float = 0) -> Node:
@@ -90,7 +86,7 @@ def tune_constants(tree: Node, gene: Gene, random: Random) -> Node:
     spread = random.choice((0.15, 0.4, 1.0))
     for index, node in random.sample(constants, min(len(constants), random.choice((1, 1, 2, 4)))):
         value = float(node.name)
-        tuned = _rounded(value * math.exp(random.gauss(0, spread))) if value else _random_constant(random)
+        tuned = rounded(value * math.exp(random.gauss(0, spread))) if value else _random_constant(random)
         tree = tree.replace(index, tuned)
     return tree
 
@@ -102,7 +98,7 @@ def add_term(tree: Node, gene: Gene, random: Random) -> Node:
     term = _factor(gene, random)
     if random.random() < 0.25:
         term = Node("mul", [term, _factor(gene, random)])
-    weight = _rounded(random.choice((1, -1)) * 10 ** random.uniform(-1.5, 0.7))
+    weight = rounded(random.choice((1, -1)) * 10 ** random.uniform(-1.5, 0.7))
     index, old = (0, tree) if random.random() < 0.8 else _pick(tree, random)
     return tree.replace(index, Node("add", [old, weight if term.is_constant else Node("mul", [weight, term])]))
 
@@ -110,7 +106,7 @@ def add_term(tree: Node, gene: Gene, random: Random) -> Node:
 def _factor(gene: Gene, random: Random) -> Node:
     """Mostly one input. One that both ends have is mostly taken as the peer's lead."""
     factor = grow(gene, NUMBER, 1, random, leaf_chance=0.85)
-    twin = "peer" + factor.name[0].upper() + factor.name[1:]
+    twin = twin_of(factor.name)
     return Node("sub", [Node(twin), factor]) if {twin, "sub"} <= gene.names and random.random() < 0.7 else factor
 
 

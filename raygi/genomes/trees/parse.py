@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from raygi.errors import InputError, quote, suggest
@@ -46,6 +47,12 @@ def parse_program(text: str, source: str = "program") -> Program:
         line = text.count("\n", 0, problem.offset) + 1
         column = problem.offset - text.rfind("\n", 0, problem.offset)
         raise InputError(f"{source}:{line}:{column}: {problem.message}") from None
+
+
+def parse_formula(text: str, inputs: Sequence[Input]) -> Node:
+    """A formula that raygi itself has written."""
+    known = PRIMITIVES | {each.name: primitive_of(each) for each in inputs}
+    return _typed(_read(text), NUMBER, policy_grammar(inputs)[1], known)
 
 
 def _read(text: str) -> _Form:

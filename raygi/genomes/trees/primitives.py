@@ -10,9 +10,10 @@ from raygi.genomes.inputs import Input
 from raygi.genomes.trees.tree import Node
 
 BODY, CONDITION, NUMBER, SWITCH = "body", "condition", "number", "switch"
+LEAD = "Lead"
 
-_KNOWLEDGE = {"gossip": "lastHeardOf|encountersOf"} | {
-    name: name for name in ("predictability", "dropScore", "peerDropScore")
+_KNOWLEDGE = {"gossip": "lastHeardOf|encountersOf", "fixes": "fix|distanceTo|approachTo"} | {
+    name: name for name in ("carriersMet", "predictability", "dropScore", "peerDropScore")
 }
 
 
@@ -35,11 +36,16 @@ class Primitive:
     @functools.cached_property
     def on_link(self) -> bool:
         """Whether it exists only while a send is being considered."""
-        return bool(re.search(r"\b(peer|linkSpeed|linkSince|dropScore|peerDropScore)\b", self.java))
+        return bool(re.search(r"\b(peer|peerHad|linkSpeed|linkSince|dropScore|peerDropScore)\b", self.java))
+
+    @functools.cached_property
+    def of_message(self) -> bool:
+        """Whether it can differ between the copies in one buffer."""
+        return bool(re.search(r"\bs\.(?!(self|peer|now|link\w+|perMinute|peerDropScore)\b)", self.java))
 
     @functools.cached_property
     def needs(self) -> list[str]:
-        """Knowledge that the fast engine keeps up only for formulas that read it."""
+        """Knowledge that is kept up only for formulas that read it."""
         return [need for need, words in _KNOWLEDGE.items() if re.search(rf"\b({words})\b", self.java)]
 
 
@@ -55,12 +61,17 @@ def _input(name: str, java: str, meaning: str) -> Primitive:
     return Primitive(name, NUMBER, (), java, meaning)
 
 
-def _both_ends(name: str, java: str, meaning: str) -> tuple[Primitive, Primitive]:
-    """An input about the holder, and its twin about the peer. In the Java text, NODE stands for either."""
-    twin = "peer" + name[0].upper() + name[1:]
+def twin_of(name: str) -> str:
+    return "peer" + name[0].upper() + name[1:]
+
+
+def _both_ends(name: str, java: str, meaning: str) -> tuple[Primitive, ...]:
+    """An input about the holder, its twin about the peer, and the peer's lead. NODE stands for either end."""
+    own, peers = java.replace("NODE", "s.self"), java.replace("NODE", "s.peer")
     return (
-        _input(name, java.replace("NODE", "s.self"), meaning),
-        _input(twin, java.replace("NODE", "s.peer"), f"the peer's {name}"),
+        _input(name, own, meaning),
+        _input(twin_of(name), peers, f"the peer's {name}"),
+        _input(name + LEAD, f"Situation.lead({peers}, {own})", f"the peer's lead in {name}, from -1 to 1"),
     )
 
 
@@ -88,6 +99,9 @@ LOGIC = (
     _action("return", "return;", "RETURN", "end the turn"),
 )
 TRY_OTHER = _action("tryOtherMessages", "tryOtherMessages();", "FORWARD", "offer messages to likelier deliverers")
+EXCHANGE_SMALLEST = _action(
+    "exchangeSmallest", "exchangeSmallest();", "SMALLEST", "deliver the smallest message, in either direction"
+)
 FORWARD_BEST = _action("forwardBest", "forwardBest();", "FORWARD", "start the send with the best forwarding score")
 
 ARITHMETIC = (
@@ -104,6 +118,12 @@ ARITHMETIC = (
     _function("max", "a > b ? a : b", lambda a, b: a if a > b else b, "the larger"),
     _function("greater", "a > b ? 1 : 0", lambda a, b: float(a > b), "1 if the first is larger, else 0"),
     _function("sqrt", "Math.sqrt(Math.abs(a))", lambda a: math.sqrt(abs(a)), "square root of the magnitude"),
+    _function(
+        "squash",
+        "a / (Math.abs(a) + Math.abs(b) + 1e-9)",
+        lambda a, b: a / (abs(a) + abs(b) + 1e-9),
+        "the first brought within -1 to 1; a half where it equals the second",
+    ),
 )
 
 INPUTS = (
@@ -112,11 +132,14 @@ INPUTS = (
     _input("size", "s.size * 1e-6", "its size in MB"),
     _input("hops", "s.hops", "hops that this copy has made"),
     _input("copies", "s.copies", "this copy's budget"),
+    _input("lastCopy", "s.copies == 1 ? 1 : 0", "1 if a send would hand this copy over"),
     _input("timesSent", "s.timesSent", "completed sends of this copy"),
+    _input("carriersMet", "s.carriersMet", "encounters with other holders since this copy arrived"),
     _input("held", "(s.now - s.received) * (1 / 3600.0)", "hours that this copy has been held"),
     *_both_ends("free", "NODE.free * 1e-6", "free buffer in MB"),
     *_both_ends("capacity", "NODE.capacity * 1e-6", "buffer size in MB"),
     *_both_ends("links", "NODE.links", "links that are up"),
+    *_both_ends("speed", "NODE.fix.pace * 0.1", "the host's speed in m/s at its latest encounter"),
     *_both_ends("rate", "s.perMinute(NODE.encounters)", "encounters a minute so far"),
     *_both_ends("contactLength", "NODE.meanContactSeconds() * (1 / 60.0)", "mean length of past contacts in minutes"),
     *_both_ends("met", "NODE.meetingsWith(s.destination)", "encounters with the destination"),
@@ -133,6 +156,8 @@ INPUTS = (
         "NODE.predictability.of(s.destination)",
         "PRoPHET's delivery predictability as of the latest encounter",
     ),
+    _input("distance", "s.self.distanceTo(s.destination) * 1e-3", "km to where the destination was last seen"),
+    *_both_ends("approach", "NODE.approachTo(s.destination)", "its recent speed in m/s towards that place"),
     _input(
         "destinationRate",
         "s.perMinute(s.self.encountersOf(s.destination))",
@@ -141,6 +166,7 @@ INPUTS = (
     _input("linkSpeed", "s.linkSpeed * 1e-6", "the link's speed in MB/s"),
     _input("contactAge", "(s.now - s.linkSince) * (1 / 60.0)", "minutes since the link came up"),
     _input("overflow", "s.size > s.peer.free ? 1 : 0", "1 if the peer would have to drop something"),
+    _input("peerHad", "s.peerHad ? 1 : 0", "1 if the peer has held the message before"),
     _input("dropScore", "s.dropScore", "this copy's drop score"),
     _input(
         "peerDropScore",
@@ -151,7 +177,7 @@ INPUTS = (
 
 SWITCHES = (Primitive("on", SWITCH, (), "true", "enabled"), Primitive("off", SWITCH, (), "false", "disabled"))
 
-PRIMITIVES = {p.name: p for p in (*LOGIC, TRY_OTHER, FORWARD_BEST, *ARITHMETIC, *INPUTS, *SWITCHES)}
+PRIMITIVES = {p.name: p for p in (*LOGIC, TRY_OTHER, EXCHANGE_SMALLEST, FORWARD_BEST, *ARITHMETIC, *INPUTS, *SWITCHES)}
 
 
 def primitive_of(given: Input) -> Primitive:

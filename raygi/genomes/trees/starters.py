@@ -8,8 +8,9 @@ _MOST_SPREAD_FIRST = "(add (mul 1 timesSent) (mul 1 hops))"
 
 
 def _policy(forward: str, drop: str, copies: int, split: str = "0.5", acks: str = "on") -> Program:
+    exchange = "exchangeSmallest" if acks == "on" else "exchangeDeliverableMessages"
     return parse_program(
-        f"(policy (logic (sequence exchangeDeliverableMessages forwardBest)) (forward {forward}) (drop {drop})"
+        f"(policy (logic (sequence {exchange} forwardBest)) (forward {forward}) (drop {drop})"
         f" (initialCopies {copies}) (split {split}) (acks {acks}))"
     )
 

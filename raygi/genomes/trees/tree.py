@@ -56,3 +56,8 @@ class Node:
 
 def constant(value: float) -> Node:
     return Node(repr(value + 0.0).removesuffix(".0"))
+
+
+def rounded(value: float) -> Node:
+    """A constant of three significant digits."""
+    return constant(float(f"{max(-1e9, min(1e9, value)):.3g}"))

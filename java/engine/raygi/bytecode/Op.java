@@ -11,6 +11,7 @@ public final class Op {
     public static final int ILOAD = 21;
     public static final int ALOAD_0 = 42;
     public static final int ALOAD_3 = 45;
+    public static final int DALOAD = 49;
     public static final int ISTORE = 54;
     public static final int IASTORE = 79;
     public static final int SASTORE = 86;

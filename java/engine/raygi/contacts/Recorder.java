@@ -31,6 +31,7 @@ public final class Recorder {
     private final List<Change> changes = new ArrayList<>();
     private final double[] x;
     private final double[] y;
+    private Mover mover;
     private int pass;
 
     public Recorder(Scenario scenario, RecordingWriter out) {
@@ -46,6 +47,7 @@ public final class Recorder {
 
     /** Records the whole timeline. The mover is null if positions do not make links. */
     public void record(Mover mover) {
+        this.mover = mover;
         Timeline timeline = scenario.timeline;
         Channel[] scanned = channels.values().stream().filter(c -> c.radio.range() > 0).toArray(Channel[]::new);
         int scannedPasses = mover == null ? 0
@@ -57,7 +59,7 @@ public final class Recorder {
                 if (scenario.events.get(event++) instanceof Event.ForcedLink link) {
                     force(link);
                 }
-            } else if (pass < scannedPasses) {
+            } else if (mover != null) {
                 mover.move(pass == 0 ? 0 : timeline.time[pass - 1], timeline.step);
             }
             if (pass < scannedPasses) {
@@ -105,7 +107,7 @@ public final class Recorder {
         LinkKey key = new LinkKey(change.channel, change.channel.pairNumber(change.actor, change.other));
         if (change.up) {
             linkNumbers.put(key, out.up(pass, change.rank, change.actor, change.slot, change.other,
-                    slot(change.other, change.channel), change.channel.radio.speed()));
+                    slot(change.other, change.channel), change.channel.radio.speed(), mover));
         } else {
             out.down(pass, change.rank, linkNumbers.remove(key));
         }

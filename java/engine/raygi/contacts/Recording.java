@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
+import raygi.knowledge.Fix;
 
 /** What a {@link RecordingWriter} wrote, as flat arrays that a replay walks from start to end. */
 public final class Recording {
@@ -15,7 +16,7 @@ public final class Recording {
     public final int[] rank;
     public final int[] link;
     public final double[] eventTimes;
-    private static final int LINK_FIELDS = 5;
+    private static final int LINK_FIELDS = 11;
     private final int[] ends;
 
     public Recording(Path file) throws IOException {
@@ -81,5 +82,17 @@ public final class Recording {
 
     public int speed(int number) {
         return ends[number * LINK_FIELDS + 4];
+    }
+
+    public Fix callerFix(int number) {
+        return fixAt(number * LINK_FIELDS + 5);
+    }
+
+    public Fix calleeFix(int number) {
+        return fixAt(number * LINK_FIELDS + 8);
+    }
+
+    private Fix fixAt(int place) {
+        return new Fix(ends[place], ends[place + 1], ends[place + 2]);
     }
 }

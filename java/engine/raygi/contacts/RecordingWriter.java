@@ -9,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.DoubleStream;
 import java.util.zip.GZIPOutputStream;
+import raygi.knowledge.Fix;
+import raygi.movement.Mover;
 
 /**
  * Writes link changes in the order they happen, as gzipped variable-length integers. A change
@@ -25,9 +27,16 @@ public final class RecordingWriter implements Closeable {
         out = new DataOutputStream(new BufferedOutputStream(new GZIPOutputStream(Files.newOutputStream(file)), 1 << 16));
     }
 
-    /** Returns the new link's number. The slots are the places of the two radios in their hosts' lists. */
-    public int up(int pass, int rank, int caller, int callerSlot, int callee, int calleeSlot, int speed) {
+    /**
+     * Returns the new link's number. The slots are the places of the two radios in their hosts' lists. The mover is
+     * null if positions do not make links.
+     */
+    public int up(int pass, int rank, int caller, int callerSlot, int callee, int calleeSlot, int speed, Mover mover) {
         write(pass - lastPass, rank, 0, caller, callerSlot, callee, calleeSlot, speed);
+        for (int host : new int[] {caller, callee}) {
+            Fix fix = mover == null ? Fix.NONE : mover.fixOf(host);
+            write(fix.x, fix.y, fix.pace);
+        }
         lastPass = pass;
         return links++;
     }

@@ -4,11 +4,15 @@ package raygi.knowledge;
 public final class Node {
     /** News of a host counts as this many seconds older each time that it is passed on. */
     private static final int HEARSAY_PENALTY = 120;
+    private static final int HEADING_SECONDS = 30;
+    private static final int PLACE_BITS = 19;
 
     public long capacity;
     public long free;
     public int links;
     public int encounters;
+    /** As of its latest encounter. */
+    public Fix fix = Fix.NONE;
     public final Predictability predictability;
     private final int address;
     private int contactsEnded;
@@ -17,6 +21,12 @@ public final class Node {
     private double[] lastMet = new double[0];
     private int[] lastHeard = new int[0];
     private int[] encountersHeard = new int[0];
+    /** For each host the time, x and y of its latest known fix, packed so that the latest is the largest. */
+    private long[] sightings = new long[0];
+    private Fix anchor = Fix.NONE;
+    private double anchoredAt = -1;
+    private double eastward;
+    private double northward;
 
     public Node(int address) {
         this.address = address;
@@ -39,6 +49,26 @@ public final class Node {
         return host < encountersHeard.length ? encountersHeard[host] : 0;
     }
 
+    /** Metres to where a host was last seen; 0 with no news of it. */
+    public double distanceTo(int host) {
+        double dx = eastTo(host);
+        double dy = northTo(host);
+        return Math.sqrt(dx * dx + dy * dy);
+    }
+
+    /** The metres a second at which it has lately moved towards there. */
+    public double approachTo(int host) {
+        return (eastward * eastTo(host) + northward * northTo(host)) / (distanceTo(host) + 1);
+    }
+
+    private double eastTo(int host) {
+        return host < sightings.length && sightings[host] > 0 ? (sightings[host] >> PLACE_BITS & Fix.FARTHEST) - fix.x : 0;
+    }
+
+    private double northTo(int host) {
+        return host < sightings.length && sightings[host] > 0 ? (sightings[host] & Fix.FARTHEST) - fix.y : 0;
+    }
+
     public double meanContactSeconds() {
         return contactsEnded == 0 ? 0 : contactSeconds / contactsEnded;
     }
@@ -55,6 +85,27 @@ public final class Node {
         b.hearFrom(a, now);
     }
 
+    /** After {@link #meet}: each takes a fix, and passes on where it has heard that the others were. */
+    public static void locate(Node a, Fix first, Node b, Fix second, double now) {
+        a.moveTo(first, now);
+        b.moveTo(second, now);
+        for (int i = 0; i < a.sightings.length; i++) {
+            a.sightings[i] = Math.max(a.sightings[i], b.sightings[i]);
+        }
+        System.arraycopy(a.sightings, 0, b.sightings, 0, a.sightings.length);
+    }
+
+    private void moveTo(Fix next, double now) {
+        fix = next;
+        sightings[address] = ((long) now + 1 << PLACE_BITS | fix.x) << PLACE_BITS | fix.y;
+        if (anchoredAt < 0 || now - anchoredAt >= HEADING_SECONDS) {
+            eastward = anchoredAt < 0 ? 0 : (fix.x - anchor.x) / (now - anchoredAt);
+            northward = anchoredAt < 0 ? 0 : (fix.y - anchor.y) / (now - anchoredAt);
+            anchor = fix;
+            anchoredAt = now;
+        }
+    }
+
     public void part(double seconds) {
         contactsEnded++;
         contactSeconds += seconds;
@@ -66,6 +117,7 @@ public final class Node {
             lastMet = java.util.Arrays.copyOf(lastMet, size);
             lastHeard = java.util.Arrays.copyOf(lastHeard, size);
             encountersHeard = java.util.Arrays.copyOf(encountersHeard, size);
+            sightings = java.util.Arrays.copyOf(sightings, size);
         }
         encounters++;
         meetings[peer.address]++;

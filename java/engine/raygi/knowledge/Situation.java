@@ -16,12 +16,14 @@ public final class Situation {
     public int hops;
     public int copies;
     public int timesSent;
+    public int carriersMet;
     public double dropScore;
 
     public Node peer;
     public double linkSpeed;
     public double linkSince;
     public double peerDropScore;
+    public boolean peerHad;
 
     /** A message without a TTL counts as living for a year. */
     public double secondsToLive() {
@@ -31,6 +33,11 @@ public final class Situation {
     /** Encounters a minute. Ten idle minutes are added so that the first few do not swing it. */
     public double perMinute(int encounters) {
         return encounters * 60 / (now + 600);
+    }
+
+    /** By how much the first is ahead, as a share of both. */
+    public static double lead(double first, double second) {
+        return (first - second) / (Math.abs(first) + Math.abs(second) + 1e-9);
     }
 
     /** The budget that a new message starts with. */

@@ -6,6 +6,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import raygi.knowledge.Fix;
 import raygi.scenario.Group;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
@@ -77,6 +78,11 @@ public final class Crowd implements Mover {
         for (Walker walker : walkers) {
             walker.move(clock, seconds);
         }
+    }
+
+    @Override
+    public Fix fixOf(int host) {
+        return walkers[host].fix();
     }
 
     @Override

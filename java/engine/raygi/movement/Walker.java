@@ -2,6 +2,7 @@ package raygi.movement;
 
 import java.util.Deque;
 import java.util.Random;
+import raygi.knowledge.Fix;
 import raygi.scenario.Settings;
 
 /** Carries one host along its itinerary. Rounding accumulates tick by tick, so no tick can be skipped. */
@@ -50,6 +51,10 @@ final class Walker {
                 return;
             }
         }
+    }
+
+    Fix fix() {
+        return Fix.of(x, y, trip == null ? 0 : speed);
     }
 
     private boolean aimAtNextWaypoint(double clock) {

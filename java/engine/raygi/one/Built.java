@@ -2,6 +2,7 @@ package raygi.one;
 
 import java.lang.reflect.Proxy;
 import java.util.function.BiConsumer;
+import raygi.knowledge.Fix;
 import raygi.movement.Mover;
 
 /** The world that ONE has built and warmed up, at its first tick. */
@@ -54,6 +55,13 @@ public final class Built implements Mover {
         for (Faces.Host host : hosts) {
             host.move(seconds);
         }
+    }
+
+    @Override
+    public Fix fixOf(int host) {
+        Object path = Reflect.call(hosts[host], "getPath");
+        Faces.Spot spot = hosts[host].raygiSpot();
+        return Fix.of(spot.getX(), spot.getY(), path == null ? 0 : (Double) Reflect.call(path, "getSpeed"));
     }
 
     @Override

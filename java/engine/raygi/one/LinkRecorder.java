@@ -4,6 +4,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import raygi.contacts.RecordingWriter;
+import raygi.movement.Mover;
 
 /** Writes down the links that ONE itself makes. Counting all hosts' turns tells it the pass and the rank. */
 public final class LinkRecorder extends Pilot {
@@ -11,6 +12,7 @@ public final class LinkRecorder extends Pilot {
     private final RecordingWriter out;
     private final Map<Object, Integer> numbers = new IdentityHashMap<>();
     private Built built;
+    private Mover mover;
     private long turns;
     /** The time of this tick's latest pass. Every pass that another follows in its tick is an event's. */
     private double passTime;
@@ -25,6 +27,7 @@ public final class LinkRecorder extends Pilot {
         if (built == null) {
             built = new Built(loader);
             built.listen(this::note);
+            mover = (Boolean) Reflect.call(built.scenario, "simulateConnections") ? built : null;
         }
         passTime = Double.NaN;
         world.update();
@@ -52,7 +55,7 @@ public final class LinkRecorder extends Pilot {
                     Object far = Reflect.call(link, "getOtherInterface", radio);
                     numbers.put(link, out.up(pass, rank, actor.getAddress(), radios.indexOf(radio), other.getAddress(),
                             Reflect.list(Object.class, other, "getInterfaces").indexOf(far),
-                            ((Number) Reflect.call(link, "getSpeed")).intValue()));
+                            ((Number) Reflect.call(link, "getSpeed")).intValue(), mover));
                 } else if (!up && numbers.containsKey(link) && !(Boolean) Reflect.call(link, "isUp")) {
                     out.down(pass, rank, numbers.remove(link));
                 }

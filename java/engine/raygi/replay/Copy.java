@@ -11,6 +11,7 @@ public final class Copy {
     /** How many copies this one stands for, in protocols that ration them. */
     public int budget;
     public int timesSent;
+    public int carriersMet;
 
     Copy(Message message, int holder, int hops) {
         this.message = message;

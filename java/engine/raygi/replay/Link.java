@@ -1,11 +1,15 @@
 package raygi.replay;
 
+import raygi.contacts.Recording;
+
 /** A contact between two hosts. It carries at most one copy at a time, in either direction. */
 public final class Link {
     public final Host caller;
     public final Host callee;
     public final int speed;
     public final double since;
+    /** In the recording. */
+    public final int number;
     /** A note that each end's protocol may keep about the link. */
     public long callerNote = -1;
     public long calleeNote = -1;
@@ -18,12 +22,13 @@ public final class Link {
     Host sender;
     int arrivalPass;
 
-    Link(Host caller, int callerSlot, Host callee, int calleeSlot, int speed, double since, int endPass) {
-        this.caller = caller;
-        this.callerSlot = callerSlot;
-        this.callee = callee;
-        this.calleeSlot = calleeSlot;
-        this.speed = speed;
+    Link(Host[] hosts, Recording recording, int number, double since, int endPass) {
+        caller = hosts[recording.caller(number)];
+        callerSlot = recording.callerSlot(number);
+        callee = hosts[recording.callee(number)];
+        calleeSlot = recording.calleeSlot(number);
+        speed = recording.speed(number);
+        this.number = number;
         this.since = since;
         this.endPass = endPass;
     }

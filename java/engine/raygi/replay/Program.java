@@ -7,7 +7,7 @@ import java.util.Arrays;
  * (2 × isTransferring + canStartTransfer) of its truth table is set, that many steps are skipped.
  */
 public final class Program {
-    private enum Action { TEST, UPDATE, EXCHANGE, TRY_ALL, FORWARD, RETURN }
+    private enum Action { TEST, UPDATE, EXCHANGE, SMALLEST, TRY_ALL, FORWARD, RETURN }
 
     private record Step(Action action, int table, int skip) {}
 
@@ -46,6 +46,8 @@ public final class Program {
                 at += skipped(step, host.isTransferring(), host.canStartTransfer());
             } else if (step.action == Action.EXCHANGE) {
                 network.queue.exchangeDeliverable(host);
+            } else if (step.action == Action.SMALLEST) {
+                network.queue.exchangeSmallest(host);
             } else if (step.action == Action.TRY_ALL) {
                 network.queue.tryAll(host, 0);
             } else if (step.action == Action.FORWARD) {

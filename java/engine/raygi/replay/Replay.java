@@ -5,6 +5,9 @@ import raygi.contacts.Recording;
 
 /** Runs a router over recorded contacts, visiting only the passes and hosts in which something can happen. */
 public final class Replay {
+    /** Messages. The first few find empty buffers, and spread further than later ones can. */
+    private static final int GRACE = 100;
+
     private final Stage stage;
     private final Program program;
     private final Network network;
@@ -23,11 +26,14 @@ public final class Replay {
         links = new Link[recording.links()];
     }
 
-    /** Returns the text of ONE's MessageStatsReport. */
-    public String run() {
+    /** Returns the text of ONE's MessageStatsReport, or null once the relays for each message so far pass a limit above 0. */
+    public String run(int relaysEach) {
         int passes = stage.scenario.timeline.passes();
         for (int pass = nextPass(); pass < passes; pass = nextPass()) {
             play(pass);
+            if (relaysEach > 0 && network.statistics.relayed > (long) relaysEach * (created + GRACE)) {
+                return null;
+            }
         }
         return network.statistics.report(stage);
     }
@@ -63,9 +69,7 @@ public final class Replay {
     private void changeLink() {
         agenda.standBefore(recording.rank[change]);
         int number = recording.link[change];
-        Link link = number < 0 ? links[~number] : new Link(network.hosts[recording.caller(number)],
-                recording.callerSlot(number), network.hosts[recording.callee(number)], recording.calleeSlot(number),
-                recording.speed(number), network.now(), stage.linkEnds[number]);
+        Link link = number < 0 ? links[~number] : new Link(network.hosts, recording, number, network.now(), stage.linkEnds[number]);
         agenda.knowRank(link.caller.address, stage.endRanks[2 * change]);
         agenda.knowRank(link.callee.address, stage.endRanks[2 * change + 1]);
         change++;

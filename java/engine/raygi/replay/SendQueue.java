@@ -57,6 +57,32 @@ public final class SendQueue {
         }
     }
 
+    /** Of the messages that either end of a link could deliver to the other, starts the smallest. */
+    void exchangeSmallest(Host host) {
+        length = 0;
+        for (int i = 0; i < host.linkCount; i++) {
+            Host peer = host.links[i].peerOf(host);
+            if (!peer.isTransferring() && host.buffer.mayHoldFor(peer.address)) {
+                listDeliverable(host, host.links[i], peer.address);
+            }
+            if (!peer.isTransferring() && !host.isTransferring() && peer.buffer.mayHoldFor(host.address)) {
+                listDeliverable(peer, host.links[i], host.address);
+            }
+        }
+        int best = -1;
+        for (int i = 0; i < length; i++) {
+            Message message = copies[i].message;
+            Host destination = network.hosts[message.to];
+            if (!network.isUnwanted(message, destination) && message.size <= destination.capacity
+                    && (best < 0 || message.size < copies[best].message.size)) {
+                best = i;
+            }
+        }
+        if (best >= 0) {
+            network.offer(network.hosts[copies[best].holder], copies[best], links[best]);
+        }
+    }
+
     private void listDeliverable(Host holder, Link link, int destination) {
         for (int i = 0; i < holder.buffer.count(); i++) {
             if (holder.buffer.get(i).message.to == destination) {

@@ -17,7 +17,7 @@ public final class Stage {
     private static final double SWEEP_SECONDS = 60;
 
     public final Scenario scenario;
-    final Recording recording;
+    public final Recording recording;
     final Supplier<UpdateOrder> orders;
     /** The ranks of both ends at each link change. Most ranks that a replay needs are these. */
     final char[] endRanks;
@@ -90,7 +90,7 @@ public final class Stage {
 
     /** Roughly what it takes in memory. */
     public long bytes() {
-        return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 28L * recording.pass.length
+        return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 40L * recording.pass.length
                 + 128L * scenario.events.size();
     }
 }

@@ -4,9 +4,9 @@ import java.util.Locale;
 
 /** Counts what happens to messages, and prints it in the format of ONE's MessageStatsReport. */
 final class Statistics {
+    int relayed;
     private int created;
     private int started;
-    private int relayed;
     private int aborted;
     private int dropped;
     private final Sample latency = new Sample();

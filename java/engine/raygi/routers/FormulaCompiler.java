@@ -17,8 +17,8 @@ public final class FormulaCompiler {
     private static final int KEPT = 128;
     private static final String SITUATION = "Lraygi/knowledge/Situation;";
 
-    /** Offspring share most formulas with their parents, and those are already machine code. */
-    private static final Map<String, Formula> RECENT = new LinkedHashMap<>(KEPT, 0.75f, true);
+    /** Offspring share most shapes with their parents, and those are already machine code. */
+    private static final Map<String, Formula.Shape> RECENT = new LinkedHashMap<>(KEPT, 0.75f, true);
 
     private FormulaCompiler() {}
 
@@ -32,23 +32,32 @@ public final class FormulaCompiler {
     }
 
     static Formula compile(String postfix) {
-        Formula formula = RECENT.computeIfAbsent(postfix, FormulaCompiler::load);
+        String[] words = postfix.split(" ");
+        double[] constants = new double[words.length];
+        for (int i = 0, count = 0; i < words.length; i++) {
+            if (!words[i].contains("/")) {
+                constants[count++] = Double.parseDouble(words[i]);
+                words[i] = "#";
+            }
+        }
+        Formula.Shape shape = RECENT.computeIfAbsent(String.join(" ", words), FormulaCompiler::load);
         if (RECENT.size() > KEPT) {
             RECENT.remove(RECENT.keySet().iterator().next());
         }
-        return formula;
+        return new Formula(shape, constants);
     }
 
-    private static Formula load(String postfix) {
+    private static Formula.Shape load(String postfix) {
         ClassFile file = new ClassFile("raygi/routers/Compiled");
-        file.interfaces.add(ClassFile.nameOf(Formula.class));
+        file.interfaces.add(ClassFile.nameOf(Formula.Shape.class));
         file.addMethod("<init>", "()V",
                 file.snippet().op(Op.ALOAD_0).use(Op.INVOKESPECIAL, new Ref(file.parent, "<init>", "()V")).op(Op.RETURN));
         Snippet code = file.snippet();
+        int constants = 0;
         for (String word : postfix.split(" ")) {
             String[] call = word.split("/");
             if (call.length == 1) {
-                code.real(Double.parseDouble(word));
+                code.load("[D", 2).integer(constants++).op(Op.DALOAD);
             } else if (call[1].equals("0")) {
                 String[] place = (call[0].contains(".") ? call[0] : "Primitives." + call[0]).split("\\.");
                 code.load(SITUATION, 1).use(Op.INVOKESTATIC, new Ref("raygi/routers/" + place[0], place[1], "(" + SITUATION + ")D"));
@@ -56,9 +65,9 @@ public final class FormulaCompiler {
                 code.call(Primitives.class, call[0], "(" + "D".repeat(Integer.parseInt(call[1])) + ")D");
             }
         }
-        file.addMethod("of", "(" + SITUATION + ")D", code.op(Op.DRETURN));
+        file.addMethod("of", "(" + SITUATION + "[D)D", code.op(Op.DRETURN));
         try {
-            return (Formula) MethodHandles.lookup().defineHiddenClass(file.toBytes(), true).lookupClass()
+            return (Formula.Shape) MethodHandles.lookup().defineHiddenClass(file.toBytes(), true).lookupClass()
                     .getConstructor().newInstance();
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException("cannot compile " + postfix, e);

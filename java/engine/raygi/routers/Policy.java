@@ -1,6 +1,7 @@
 package raygi.routers;
 
 import java.util.Arrays;
+import raygi.contacts.Recording;
 import raygi.knowledge.Node;
 import raygi.knowledge.Predictability;
 import raygi.knowledge.Situation;
@@ -20,27 +21,38 @@ public final class Policy extends Protocol {
     private final Formula split;
     /** Knowledge that no formula reads is not kept up. */
     private final boolean needsGossip;
+    private final boolean needsFixes;
+    private final boolean needsCarriers;
     private final boolean needsPredictability;
     private final boolean needsDropScore;
     private final boolean needsPeerDropScore;
     private final Node[] nodes;
     /** For each host, the messages that it knows to be delivered; null without acknowledgements. */
     private final long[][] acknowledged;
+    /** For each host, the messages that it has ever held. */
+    private final long[][] carried;
     private final Situation holding = new Situation();
     private final Situation sending = new Situation();
+    private long[] peerCarried;
+    /** Null unless the inputs are being surveyed. */
+    private final Survey survey;
 
-    public Policy(Network network, Settings settings) {
+    public Policy(Network network, Settings settings, Survey survey) {
         super(network);
+        this.survey = survey;
         forward = FormulaCompiler.compile(settings.text("forward"));
         drop = FormulaCompiler.compile(settings.text("drop"));
         copies = FormulaCompiler.compile(settings.text("copies"));
         split = FormulaCompiler.compile(settings.text("split"));
         needsGossip = settings.flag("gossip", false);
+        needsFixes = settings.flag("fixes", false);
+        needsCarriers = settings.flag("carriersMet", false);
         needsPredictability = settings.flag("predictability", false);
         needsDropScore = settings.flag("dropScore", false);
         needsPeerDropScore = settings.flag("peerDropScore", false);
         nodes = new Node[network.hosts.length];
         Arrays.setAll(nodes, Node::new);
+        carried = new long[nodes.length][(network.stage.messageCount() >> 6) + 1];
         acknowledged = settings.flag("acks", false) ? new long[nodes.length][(network.stage.messageCount() >> 6) + 1] : null;
     }
 
@@ -49,6 +61,17 @@ public final class Policy extends Protocol {
         Node caller = nodes[link.caller.address];
         Node callee = nodes[link.callee.address];
         Node.meet(caller, callee, network.now());
+        if (needsFixes) {
+            Recording recording = network.stage.recording;
+            Node.locate(caller, recording.callerFix(link.number), callee, recording.calleeFix(link.number), network.now());
+        }
+        for (int i = 0; needsCarriers && i < link.caller.buffer.count(); i++) {
+            Copy copy = link.caller.buffer.get(i);
+            if (link.callee.buffer.holds(copy.message)) {
+                copy.carriersMet++;
+                link.callee.buffer.find(copy.message).carriersMet++;
+            }
+        }
         if (needsGossip) {
             Node.gossip(caller, callee, network.now());
         }
@@ -69,10 +92,18 @@ public final class Policy extends Protocol {
         network.revise(link.callee);
     }
 
+    private static void mark(long[] set, Message message) {
+        set[message.number >> 6] |= 1L << message.number;
+    }
+
+    private static boolean isMarked(long[] set, Message message) {
+        return (set[message.number >> 6] & 1L << message.number) != 0;
+    }
+
     private void purge(Host host, long[] delivered) {
         if (host.buffer.holdsAny(delivered)) {
             for (Copy copy : network.queue.snapshot(host)) {
-                if ((delivered[copy.message.number >> 6] & 1L << copy.message.number) != 0) {
+                if (isMarked(delivered, copy.message)) {
                     network.delete(host, copy.message, false);
                 }
             }
@@ -103,6 +134,9 @@ public final class Policy extends Protocol {
             for (int j = 0, lacked = network.queue.findLacked(host, peer); j < lacked; j++) {
                 Copy copy = network.queue.lacked(host, j);
                 double score = forwardScore(host, copy, peer);
+                if (survey != null) {
+                    survey.note(link.number, aboutToSend(host, copy));
+                }
                 anyScored |= score > 0;
                 if (score > best) {
                     best = score;
@@ -131,6 +165,7 @@ public final class Policy extends Protocol {
 
     @Override
     protected void created(Host source, Copy copy) {
+        mark(carried[source.address], copy.message);
         copy.budget = 1;
         copy.budget = Situation.budget(copies.of(holding(source, copy)));
     }
@@ -145,9 +180,11 @@ public final class Policy extends Protocol {
     protected void sent(Host sender, Copy cargo) {
         Message message = cargo.message;
         boolean delivered = message.to == cargo.holder;
-        if (delivered && acknowledged != null) {
-            acknowledged[sender.address][message.number >> 6] |= 1L << message.number;
-            acknowledged[message.to][message.number >> 6] |= 1L << message.number;
+        if (!delivered) {
+            mark(carried[cargo.holder], message);
+        } else if (acknowledged != null) {
+            mark(acknowledged[sender.address], message);
+            mark(acknowledged[message.to], message);
         }
         Copy kept = sender.buffer.find(message);
         if (kept != null) {
@@ -175,6 +212,7 @@ public final class Policy extends Protocol {
         sending.now = network.now();
         sending.self = nodeOf(host);
         sending.peer = nodeOf(peer);
+        peerCarried = carried[peer.address];
         sending.linkSpeed = link.speed;
         sending.linkSince = link.since;
         sending.peerDropScore = 0;
@@ -188,6 +226,7 @@ public final class Policy extends Protocol {
         if (needsDropScore) {
             sending.dropScore = dropScore(host, copy);
         }
+        sending.peerHad = isMarked(peerCarried, copy.message);
         return describe(copy, sending);
     }
 
@@ -208,6 +247,7 @@ public final class Policy extends Protocol {
         situation.hops = copy.hops;
         situation.copies = copy.budget;
         situation.timesSent = copy.timesSent;
+        situation.carriersMet = copy.carriersMet;
         return situation;
     }
 }

@@ -18,6 +18,7 @@ import raygi.routers.FormulaCompiler;
 import raygi.routers.Policy;
 import raygi.routers.Prophet;
 import raygi.routers.SprayAndWait;
+import raygi.routers.Survey;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
 
@@ -26,7 +27,7 @@ final class FastEngine {
     private final Map<String, Stage> stages = new LinkedHashMap<>(16, 0.75f, true);
     private final Set<String> inputs = new HashSet<>();
 
-    String simulate(Settings request) throws IOException, RouterCompiler.Rejected {
+    Reply simulate(Settings request) throws IOException, RouterCompiler.Rejected {
         Settings router = request.in("router");
         for (String input : router.has("inputs") ? router.text("inputs").split(" ") : new String[0]) {
             if (!inputs.contains(input)) {
@@ -35,16 +36,19 @@ final class FastEngine {
                 inputs.add(input);
             }
         }
-        return new Replay(stage(request), new Program(router.text("code", "")), network -> protocol(network, router)).run();
+        Survey survey = router.has("survey") ? new Survey(router.text("survey")) : null;
+        String report = new Replay(stage(request), new Program(router.text("code", "")), network -> protocol(network, router, survey))
+                .run(request.integer("relaysEach", 0));
+        return report == null ? new Reply("thrashing", "") : new Reply("ok", survey == null ? report : survey.text());
     }
 
-    private static Protocol protocol(Network network, Settings router) {
+    private static Protocol protocol(Network network, Settings router, Survey survey) {
         return switch (router.text("protocol")) {
             case "epidemic" -> new Protocol(network);
             case "first-contact" -> new FirstContact(network);
             case "spray-and-wait" -> new SprayAndWait(network, router);
             case "prophet" -> new Prophet(network, router);
-            case "policy" -> new Policy(network, router);
+            case "policy" -> new Policy(network, router, survey);
             default -> throw new IllegalArgumentException("no protocol " + router.text("protocol"));
         };
     }

@@ -112,7 +112,9 @@ public final class Worker {
             case "hybrid" -> {
                 return one.simulateOverRecording(request);
             }
-            case "replay" -> text = fast.simulate(request);
+            case "replay" -> {
+                return fast.simulate(request);
+            }
             case "check" -> one.build(request, built -> { });
             case "fingerprint" -> text = one.fingerprints(request);
             case "dissect" -> text = one.dissect(request);

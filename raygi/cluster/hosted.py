@@ -1,0 +1,32 @@
+"""An object with asynchronous methods, in a Ray actor of its own."""
+
+from typing import Any
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from raygi.engines.jobs import WorkerLostError
+
+
+class Hosted:
+    """It holds no CPU, so that there may be more of them than workers."""
+
+    def __init__(self, kind: type) -> None:
+        actor: Any = ray.remote(num_cpus=0, scheduling_strategy="SPREAD")(kind)
+        self._handle = actor.remote()
+
+    async def call(self, method: str, *arguments: Any) -> Any:
+        """What the method raises is raised here."""
+        try:
+            return await getattr(self._handle, method).remote(*arguments)
+        except RayTaskError as error:
+            raise error.cause from None
+        except RayError as error:
+            raise WorkerLostError(last_line(error)) from None
+
+    def close(self) -> None:
+        ray.kill(self._handle)
+
+
+def last_line(error: Exception) -> str:
+    return str(error).strip().rpartition("\n")[2]

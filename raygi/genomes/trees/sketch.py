@@ -1,0 +1,201 @@
+"""A policy as weighted sums, whose weights a search tunes together while terms come and go."""
+
+import dataclasses
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from raygi.genomes.base import Dial, Vector
+from raygi.genomes.trees.grammar import POLICY_GENES, Grammar, Program
+from raygi.genomes.trees.parse import parse_formula, parse_program
+from raygi.genomes.trees.simplify import simplify_formula
+from raygi.genomes.trees.terms import Survey, Terms, summands
+from raygi.genomes.trees.tree import Node
+from raygi.genomes.trees.variant import BLANK, variants
+
+FORWARD, DROP, COPIES, SPLIT = range(1, 5)
+_SUMS = (FORWARD, DROP, SPLIT)
+_FIRST_COPIES = 8
+_COPIES_STEP = 0.15
+"""A weight of 1 multiplies the copies by e to this power."""
+_SPLIT_STEP = 0.06
+_NEW_TERMS = {FORWARD: 6, DROP: 3, SPLIT: 1}
+_ALIKE = 0.97
+"""A term with this correlation to one that is there would add nothing."""
+_ADOPTED_LENGTH = 6.0
+_SHED = 0.2
+"""The share of the nodes beyond the limit that go in one revision."""
+_LARGEST_TERM = 9
+_PARENT_TERMS = 10
+_RIDGE = 0.1
+_LEAST_TOUCHINESS = 0.2
+"""As a share of the touchiest formula's, because the measure is noisy."""
+
+
+@dataclass
+class _Term:
+    place: int
+    node: Node | None
+    """None for the formula's plain number."""
+    dial: Dial
+    mean: float = 0.0
+    spread: float = 1.0
+
+    @property
+    def name(self) -> str:
+        return f"{POLICY_GENES[self.place]} {self.node or ''}"
+
+    @property
+    def nodes(self) -> int:
+        return self.node.size + 3 if self.node else 0
+
+
+class PolicySketch:
+    """A weight is in units of its term's spread, and turning it leaves the formula's mean alone."""
+
+    def __init__(self, grammar: Grammar, survey: Survey, frame: Program, most_nodes: int) -> None:
+        """The frame gives the logic and the acknowledgements."""
+        self._grammar, self._survey, self._frame, self._most_nodes = grammar, survey, frame, most_nodes
+        self._inputs = [each.given for each in grammar[FORWARD].primitives if each.given]
+        self._makers = {place: Terms(grammar[place], survey) for place in _SUMS}
+        self._terms = [_Term(place, None, Dial()) for place in (FORWARD, COPIES, SPLIT)]
+        for place in (FORWARD, DROP):
+            for node in self._makers[place].plain():
+                self._add(place, node)
+        self._aim = self._size(self._terms)
+
+    def dials(self) -> dict[str, Dial]:
+        return {term.name: term.dial for term in self._terms}
+
+    def programs(self, weights: Vector) -> Sequence[Program]:
+        model, columns = self._written(self._terms, weights)
+        return variants(model, np.array(columns).T.tolist())
+
+    def settled(self) -> Program:
+        terms = [dataclasses.replace(term, dial=dataclasses.replace(term.dial)) for term in self._terms]
+        self._trim(terms, self._most_nodes)
+        model, columns = self._written(terms, np.array([[term.dial.average for term in terms]]))
+        return parse_program(variants(model, np.array(columns).T.tolist())[0].text)
+
+    def revise(self, lenders: Sequence[Any], random: Random) -> None:
+        self._aim = max(self._most_nodes, int(self._aim - _SHED * (self._aim - self._most_nodes)) - 8)
+        self._trim(self._terms, self._aim)
+        strongest = sorted(self._terms, key=lambda term: -abs(round(term.dial.average, 9)))
+        for place, count in _NEW_TERMS.items():
+            kept = [term.node for term in strongest if term.node and term.place in (place, FORWARD)]
+            kept = list(filter(self._grammar[place].allows, kept))[:_PARENT_TERMS]
+            lent = [node for lender in lenders for _, node in summands(lender.trees[place]) if node]
+            for _ in range(10 * count):
+                node = random.choice(lent) if lent and random.random() < 0.1 else self._makers[place].new(kept, random)
+                count -= bool(
+                    node and node.size <= _LARGEST_TERM and self._makers[place].suits(node) and self._add(place, node)
+                )
+                if not count:
+                    break
+
+    def adopt(self, program: Any) -> None:
+        others, self._frame = self._terms, program
+        copies = max(1.0, float(self._survey.values(program.trees[COPIES]).mean()))
+        self._terms = [_Term(COPIES, None, Dial.at(math.log(min(copies, 1000) / _FIRST_COPIES) / _COPIES_STEP))]
+        for place in _SUMS:
+            self._adopt_sum(place, program.trees[place])
+        for term in others:
+            if term.node:
+                self._add(term.place, term.node)
+
+    def _adopt_sum(self, place: int, formula: Node) -> None:
+        weights: dict[Node, float] = {}
+        for weight, node in summands(formula):
+            if node and self._survey.spread(node):
+                weights[node] = weights.get(node, 0) + weight * self._survey.spread(node)
+        mean = float(self._survey.values(formula).mean())
+        if place == SPLIT:
+            mean, unit = mean - 0.5, _SPLIT_STEP
+        else:
+            # Only the sign and the order of these scores matter, so they may be brought to any length.
+            unit = math.hypot(*weights.values(), mean * (place == FORWARD)) / _ADOPTED_LENGTH or 1
+        if place != DROP:
+            self._terms.append(_Term(place, None, Dial.at(mean / unit)))
+        self._terms += [self._term(place, node, Dial.at(weight / unit)) for node, weight in weights.items()]
+
+    def state(self) -> dict[str, Any]:
+        terms = [[term.place, term.node and term.node.text, dataclasses.astuple(term.dial)] for term in self._terms]
+        return {"frame": self._frame.text, "aim": self._aim, "terms": terms}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self._frame, self._aim = parse_program(state["frame"]), state["aim"]
+        self._terms = [
+            self._term(place, parse_formula(text, self._inputs), Dial(*dial))
+            if text
+            else _Term(place, None, Dial(*dial))
+            for place, text, dial in state["terms"]
+        ]
+
+    def _term(self, place: int, node: Node, dial: Dial) -> _Term:
+        return _Term(place, node, dial, float(self._survey.values(node).mean()), self._survey.spread(node))
+
+    def _column(self, term: _Term) -> Vector:
+        assert term.node
+        values = self._survey.values(term.node)
+        return (values - term.mean) / (term.spread * math.sqrt(len(values)))
+
+    def _add(self, place: int, node: Node) -> bool:
+        new = self._term(place, simplify_formula(node), Dial(touchiness=self._touchiness(place)))
+        column = self._column(new)
+        if any(abs(column @ self._column(term)) > _ALIKE for term in self._terms if term.node and term.place == place):
+            return False
+        self._terms.append(new)
+        return True
+
+    def _touchiness(self, place: int) -> float:
+        return max(0.0, statistics.fmean([term.dial.touchiness for term in self._terms if term.place == place] or [0]))
+
+    def _size(self, terms: Sequence[_Term]) -> int:
+        return self._frame.trees[0].size + 5 + sum(term.nodes for term in terms)
+
+    def _trim(self, terms: list[_Term], most_nodes: int) -> None:
+        """Takes out the terms that the others can best stand in for, and has those do so."""
+        touchiness = {place: self._touchiness(place) for place in _SUMS}
+        least = _LEAST_TOUCHINESS * max(touchiness.values()) or 1
+        touchiness = {place: max(least, value) for place, value in touchiness.items()}
+        while self._size(terms) > most_nodes and any(term.node for term in terms):
+            options: list[tuple[float, int, _Term, list[_Term], Vector]] = []
+            for place in _SUMS:
+                own = [term for term in terms if term.node and term.place == place]
+                if own:
+                    columns = np.array([self._column(term) for term in own])
+                    inverse = np.linalg.inv(columns @ columns.T + _RIDGE * np.eye(len(own)))
+                    for i, term in enumerate(own):
+                        worth = touchiness[place] * term.dial.average**2 / inverse[i, i] / term.nodes
+                        options.append((round(worth, 9), len(options), term, own, -inverse[i] / inverse[i, i]))
+            _, _, lost, own, shares = min(options)
+            weight, average = lost.dial.weight, lost.dial.average
+            for term, share in zip(own, shares.tolist(), strict=True):
+                term.dial.weight += share * weight
+                term.dial.average += share * average
+            terms[:] = [term for term in terms if term is not lost]
+
+    def _written(self, terms: Sequence[_Term], weights: Vector) -> tuple[Program, list[Vector]]:
+        """A program of the right shape, and what fills each of its blanks for each row of weights."""
+        trees, columns = list(self._frame.trees), list[Vector]()
+        for place in range(FORWARD, SPLIT + 1):
+            unit = _SPLIT_STEP if place == SPLIT else 1
+            own = [(term, weights[:, i] * unit / term.spread) for i, term in enumerate(terms) if term.place == place]
+            number = sum((column * (-term.mean if term.node else 1) for term, column in own), np.zeros(len(weights)))
+            if place == COPIES:
+                number = (_FIRST_COPIES * np.exp(np.minimum(_COPIES_STEP * number, 12))).round()
+            weighted = [(term.node, column) for term, column in own if term.node]
+            parts = [Node("mul", [BLANK, node]) for node, _ in weighted]
+            if place != DROP or not parts:
+                parts.insert(0, BLANK)
+                columns.append(number + 0.5 * (place == SPLIT))
+            columns += [column for _, column in weighted]
+            trees[place] = parts[0]
+            for part in parts[1:]:
+                trees[place] = Node("add", [trees[place], part])
+        return Program(trees, self._inputs), columns
