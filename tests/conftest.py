@@ -1,3 +1,4 @@
+import contextlib
 import os
 import re
 import subprocess
@@ -25,7 +26,7 @@ LONG = (
     r"test_a_warm_jvm_gives_what_cold_ones_give\[one",
     r"test_each_one_gets_its_own_report\[one_151-town",
     r"test_each_router_of_one\[(\w+WithEstimation|Passive|Direct|ProphetV2)",
-    r"test_random_kills_leave.*\[1",
+    "test_random_kills_leave",
     "test_a_ray_that_misses",
     "test_reproduce_continues",
     "test_extensions_from_the_command_line",
@@ -134,6 +135,9 @@ def town():
 
 @pytest.fixture(scope="module")
 def local_ray():
-    """One Ray for a whole module, because each start takes seconds."""
-    with ray_session(None, 2):
+    """One Ray for a whole module, because each start takes seconds. Its JVMs end before C2 would pay."""
+    with contextlib.ExitStack() as stack:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+            stack.enter_context(ray_session(None, 2))
         yield

@@ -61,7 +61,7 @@ def test_a_sweep_gives_stocks_files_and_a_figure_and_resumes(one_home, folder, l
     (folder / "reports/Napper_4M_2_DeliveredMessagesReport.txt").unlink()
     assert batch(12, "sweep.txt", routers=napper).folder == result.folder
     assert reports_in(folder) == expected
-    assert open_log(result.folder).count_rows() == 13
+    assert open_log(result.folder).count_rows() == 12, "a run that is made again keeps its one row"
 
 
 def test_every_report_class_alone(one_home, folder, local_ray, thorough):

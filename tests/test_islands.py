@@ -43,7 +43,14 @@ def in_miniature(monkeypatch):
 
 
 def config_of(grammar, **fields):
-    fields = {"window": 4, "population": 6, "train_seeds": 4, "islands": 3, "evaluations": 600, "starters": False} | fields
+    fields = {
+        "window": 4,
+        "population": 6,
+        "train_seeds": 4,
+        "islands": 3,
+        "evaluations": 600,
+        "starters": False,
+    } | fields
     return SearchConfig(grammar, **fields).with_defaults()
 
 

@@ -47,7 +47,10 @@ def test_too_many_workers_are_refused_before_ray_starts():
 
 def test_a_heap_that_fits_no_node_is_refused(town, local_ray, monkeypatch):
     monkeypatch.setattr(startup, "_ours", [])
-    with pytest.raises(RunError, match=r"largest node.*Lower --heap"), Session(town, resources=Resources(heap_mb=10**7)) as session:
+    with (
+        pytest.raises(RunError, match=r"largest node.*Lower --heap"),
+        Session(town, resources=Resources(heap_mb=10**7)) as session,
+    ):
         session.evaluate("epidemic")
 
 
@@ -57,7 +60,9 @@ def test_a_head_refuses_a_one_that_is_too_new_for_its_java(spec, tmp_path):
     order = {"fingerprint": head.fingerprint(), "spec": dataclasses.asdict(dataclasses.replace(spec, toolkit=toolkit))}
     (tmp_path / "job.json").write_text(json.dumps(order))
     head.drive(tmp_path, lambda *_: pytest.fail("it began"))
-    assert f"built for Java {spec.toolkit.java_major + 1}" in json.loads((tmp_path / "ending.json").read_text())["error"]
+    assert (
+        f"built for Java {spec.toolkit.java_major + 1}" in json.loads((tmp_path / "ending.json").read_text())["error"]
+    )
 
 
 def test_the_note_of_a_cloud_cluster_that_is_down_is_not_taken_for_the_cluster(tmp_path, monkeypatch):

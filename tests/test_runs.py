@@ -3,12 +3,15 @@
 import dataclasses
 import errno
 import functools
+import io
 import json
 import shutil
 
+import psutil
 import pyarrow.compute
 import pyarrow.dataset
 import pytest
+from rich.console import Console
 from support import CONFORMANCE, DATA, TOWN, fork, metrics_of, rows_of, small, timeless
 
 from raygi import (
@@ -33,6 +36,7 @@ from raygi.runlog.manifest import Manifest
 from raygi.runlog.snapshot import SNAPSHOT
 from raygi.search import pareto
 from raygi.session import reproduction
+from raygi.session.display import dashboard
 
 pytestmark = pytest.mark.usefixtures("local_ray")
 
@@ -155,6 +159,29 @@ def test_a_larger_budget_continues_the_same_search(finished, town, tmp_path):
     before = timeless(tmp_path)
     resume(tmp_path)
     assert timeless(tmp_path) == before
+
+
+def test_islands_outlive_a_kill_and_share_one_worker(town, tmp_path):
+    shown, killed = Console(width=80, file=io.StringIO()), []
+
+    def kill_an_island(progress):
+        shown.print(dashboard(progress, 80, 40))
+        if len(progress.islands) == 2 and progress.done and not killed:
+            killed.append(
+                next(each for each in psutil.Process().children(True) if each.name().startswith("ray::Island"))
+            )
+            killed[0].kill()
+
+    config = dataclasses.replace(POLICY, islands=2, evaluations=1100, train_seeds=2, validation_seeds=0, test_seeds=1)
+    scenario = small("town", {"Scenario.endTime": 500})
+    run = evolve(scenario, config, out=tmp_path, resources=Resources(workers=1), observer=kill_an_island)
+    rows = rows_of(tmp_path, "search")
+    assert (
+        killed and "island, of 2" in shown.file.getvalue() and {row["individual"] for row in rows} == set(range(1100))
+    )
+    assert len({(row["individual"], row["seed"]) for row in rows}) == len(rows)
+    assert [row["fitness"] for row in rows if row["individual"] == run.outcome.winner.individual] != [None]
+    assert "migrants taken" in analyze(tmp_path).page.read_text()
 
 
 def test_a_time_limit_ends_the_search_and_is_not_granted_twice(town, tmp_path):
