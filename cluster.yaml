@@ -35,8 +35,7 @@ head_start_ray_commands:
     --autoscaling-config=~/ray_bootstrap_config.yaml
 worker_start_ray_commands:
   - . ~/raygi-venv/bin/activate && ray stop
-  # `ray down` stops only the head. With --block, all of a worker's Ray ends once its head has been gone for 20 s.
+  # `ray down` stops only the head. A worker ends once its head has been gone for this many seconds.
   - >-
-    . ~/raygi-venv/bin/activate && (RAY_gcs_rpc_server_reconnect_timeout_s=20 setsid nohup
-    ray start --address=$RAY_HEAD_IP:6379 --disable-usage-stats --block >~/raygi-source/ray.log 2>&1 </dev/null &)
-    && sleep 2
+    . ~/raygi-venv/bin/activate && RAY_gcs_rpc_server_reconnect_timeout_s=20
+    ray start --address=$RAY_HEAD_IP:6379 --disable-usage-stats
