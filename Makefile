@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test lint
 
 run: .venv/installed
-	$(BIN)/python -m raygi.launch $(or $(ARGS),--grammar policy --simulations 1000)
+	$(BIN)/python -m raygi.launch $(or $(ARGS),--grammar policy --simulations 500 --train-seeds 6)
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
