@@ -7,7 +7,7 @@ run: .venv/installed
 	$(BIN)/python -m raygi.launch $(or $(ARGS),--grammar policy --simulations 500 --train-seeds 6)
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -36,6 +36,15 @@ LONG = (
     "test_a_notebook_with_its_own_ray",
     "test_the_log_rolls_over",
     "test_a_search_on_the_one_engine",
+    "test_a_whole_run",
+    "test_it_says_when_nothing_beats",
+    "test_own_extensions_run_from_the_wheel",
+    "test_only_the_classes_that_a_run_uses",
+    "test_a_long_temporary_folder",
+    "test_a_session_gets_larger_workers",
+    "test_when_seeds_change_nothing",
+    "test_a_run_under_way",
+    "test_an_objective_that_cannot_be_saved",
 )
 
 
@@ -44,6 +53,8 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
+    # The slowest file goes first, or one process would be left with it at the end.
+    items.sort(key=lambda item: item.path.name != "test_runs.py")
     for item in items:
         if re.match("|".join(LONG), item.name) and not config.getoption("--thorough"):
             item.add_marker(pytest.mark.skip("a long test; use --thorough"))

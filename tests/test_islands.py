@@ -38,7 +38,7 @@ def in_miniature(monkeypatch):
         monkeypatch.setattr(genome, "epoch", EPOCH)
     monkeypatch.setattr(evaluating, "CACHE_ENTRIES", 40)
     monkeypatch.setattr(archipelago, "_PULSE_SECONDS", 0.01)
-    monkeypatch.setattr(snapshot, "_LEAST_SECONDS_BETWEEN", 0.02)
+    monkeypatch.setattr(snapshot, "_LEAST_SECONDS_BETWEEN", 0)
     monkeypatch.setattr(snapshot, "_SHARE_OF_TIME", 1)
 
 
@@ -69,12 +69,14 @@ class Worker:
 class Mortal:
     """An island that may die before or after it has done what it was asked."""
 
-    def __init__(self, random, risk):
+    def __init__(self, random, risk, lifespan):
+        self.advances_left = lifespan
         self.island, self.random, self.risk, self.is_dead = Island(), random, risk, False
 
     async def call(self, method, *arguments):
         answer = None if self.is_dead else await getattr(self.island, method)(*arguments)
-        self.is_dead |= method == "advance" and self.random.random() < self.risk
+        self.advances_left -= method == "advance"
+        self.is_dead |= method == "advance" and (self.random.random() < self.risk or self.advances_left == 0)
         if self.is_dead:
             raise WorkerLostError("killed")
         return answer
@@ -92,9 +94,9 @@ def on_islands(folder, config, town, workers=2, risk=0.0):
     """The elite's numbers, how many simulations were made, and how many islands died."""
 
     async def run():
-        random = Random(workers)
+        random, lifespans = Random(workers), iter([2, 3, 4] if risk else [])
         pool, (evaluator, log) = [Worker(random) for _ in range(workers)], evaluator_of(folder, config)
-        facilities = Facilities(lambda: Mortal(random, risk), lambda: pool, None)
+        facilities = Facilities(lambda: Mortal(random, risk, next(lifespans, -1)), lambda: pool, None)
         charter = Charter(fields_of(config), "", [town.case(seed) for seed in range(4)])
         islands = Archipelago(facilities, charter, config, evaluator, log, folder, "")
         await islands.run()
@@ -112,7 +114,7 @@ def new(tmp_path, name):
 def test_neither_workers_nor_deaths_change_the_log(grammar, town, tmp_path):
     calm, rough, config = new(tmp_path, "calm"), new(tmp_path, "rough"), config_of(grammar)
     elite, _, _ = on_islands(calm, config, town, workers=7)
-    other, _, deaths = on_islands(rough, config, town, workers=1, risk=0.12)
+    other, _, deaths = on_islands(rough, config, town, workers=1, risk=0.03)
     assert other == elite and deaths > 1 and timeless(rough) == timeless(calm)
     rows = rows_of(calm, "search")
     by_number = {row["individual"]: row for row in rows}
