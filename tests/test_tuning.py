@@ -17,10 +17,11 @@ from raygi.genomes import Options, Simplifier, parse_program
 from raygi.genomes.policy import Policy
 from raygi.genomes.trees.primitives import INPUTS
 from raygi.genomes.trees.starters import STARTERS
+from raygi.genomes.trees.variant import BLANK, variants
 from raygi.result import Metrics, Result
 from raygi.routers import Router
 from raygi.search.objectives import Objectives
-from raygi.search.tuner import Tuner
+from raygi.search.tuner import HEAT, Tuner
 
 ODD = Input("odd", "s.size % 7", "100% of 0.123456789 (input x")
 LEFT_OUT = ["squash", "size", "peerRate", "on", "sequence", "exchangeSmallest", "greater", "copies"]
@@ -61,9 +62,10 @@ def test_a_lead_goes_with_either_of_its_inputs():
     assert Policy(Options(without=["mul"])).sketch(80) is None
 
 
-def test_the_tuner_climbs_with_results_two_batches_late_and_goes_on_from_its_state(survey):
+@pytest.mark.parametrize("heats", [1, 3])
+def test_the_tuner_climbs_with_results_two_batches_late_and_goes_on_from_its_state(survey, heats):
     def tuner():
-        return Tuner(Policy(Options(inputs=[ODD], survey=survey)).sketch(80), 10, Random(1))
+        return Tuner(Policy(Options(inputs=[ODD], survey=survey)).sketch(80), heats, Random(1))
 
     def miss(program):
         return (0, abs(float(program.text.partition("(initialCopies ")[2].partition(")")[0]) - 14))
@@ -71,7 +73,7 @@ def test_the_tuner_climbs_with_results_two_batches_late_and_goes_on_from_its_sta
     first, late = tuner(), []
     for _ in range(45):
         late += first.batch([])
-        while len(late) > 40:
+        while len(late) > 40 * heats:
             first.tell(miss(late.pop(0)))
     assert miss(first.sketch.settled())[1] <= 2
     second = tuner()
@@ -80,6 +82,36 @@ def test_the_tuner_climbs_with_results_two_batches_late_and_goes_on_from_its_sta
         for program in late:
             each.tell(miss(program))
     assert first.sketch.settled() == second.sketch.settled()
+
+
+@pytest.mark.parametrize("late", [1, 4])
+def test_no_term_is_dropped_before_it_has_been_tried_from_a_new_start(survey, late):
+    tuner, random = Tuner(Policy(Options(inputs=[ODD], survey=survey)).sketch(80), 1, Random(1)), Random(2)
+
+    def step():
+        tuner.batch([])
+        for _ in range(HEAT * (tuner.begun > late)):
+            tuner.tell((0, random.random()))
+
+    while tuner.begun < 9:
+        step()
+    tuner.adopt(STARTERS["spray-and-wait"])
+    terms = set(tuner.sketch.dials())
+    while set(tuner.sketch.dials()) == terms:
+        step()
+    assert tuner.begun == 21
+
+
+@given(
+    st.lists(st.floats(-1e20, 1e20) | st.sampled_from([0.9995, 1.005, 1.0051, 0.99949, 999.5]), min_size=2, max_size=2)
+)
+def test_a_variant_writes_its_constants_as_a_tree_does(values):
+    model = parse_program(
+        STARTERS["direct-delivery"].text.replace("(forward 0)", f"(forward (add {BLANK} (mul {BLANK} size)))")
+    )
+    (variant,) = variants(model, [values])
+    assert Simplifier().canonical(parse_program(variant.text)).text == variant.text
+    assert [*map(float, variant.constants()[:2])] == pytest.approx(values, rel=0.0061, abs=1e-9)
 
 
 def test_constants_are_data(simulator, town):
@@ -112,7 +144,7 @@ def test_delivering_less_cannot_improve_the_delay(simulator, town):
 def test_population_cases_and_islands_grow_with_a_cluster_but_not_with_a_given_window():
     def sized(workers, **fields):
         config = SearchConfig("policy", **fields).awaiting_workers().sized_for(workers, workers > 2)
-        return config.islands, config.window, config.population, config.train_seeds
+        return config.islands, config.window, config.population, config.train_seeds, config.validation_seeds
 
-    assert sized(2) == (1, 16, 16, 12) and sized(256) == (4, 512, 64, 24)
-    assert sized(256, window=16) == sized(2) and sized(256, population=5, train_seeds=3)[2:] == (5, 3)
+    assert sized(2) == (1, 16, 16, 12, 4) and sized(256) == (8, 256, 32, 24, 16) and sized(256, window=16) == sized(2)
+    assert sized(256, population=5, train_seeds=3, validation_seeds=0)[2:] == (5, 3, 0)

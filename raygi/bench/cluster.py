@@ -2,22 +2,27 @@
 
 import asyncio
 import dataclasses
-import selectors
+import functools
+import multiprocessing
+import statistics
 import tempfile
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from raygi.analysis.table import Table
+from raygi.bench import virtual
 from raygi.bench.search import median_delivery, small_scenario, unlogged
-from raygi.bench.setup import Setup
-from raygi.engines.jobs import Job
+from raygi.bench.setup import Setup, warm_seconds
 from raygi.engines.prepare import prepare_jvm
 from raygi.engines.simulator import Simulator
 from raygi.genomes import Simplifier
+from raygi.notes import log
 from raygi.progress import Progress
-from raygi.result import Result
+from raygi.resources import Resources
 from raygi.routers import router_from
+from raygi.runlog.folder import create_folder
 from raygi.runlog.history import History
 from raygi.runlog.writer import LogWriter
 from raygi.scenario import Scenario
@@ -32,70 +37,97 @@ from raygi.session.island import Charter, Island
 from raygi.session.searching import fields_of, surveyed
 from raygi.store import Store
 
-SCENARIOS = ("equal", "roomy")
+SCENARIOS = ("sinks", "roomy")
 _FEW, _MANY = 2, 128
-_BUDGETS = (6000, 9000, 12_000, 18_000)
-_ROUND_TRIP_SECONDS = 0.002
-_DRIVER_SECONDS = 0.0003
+_BUDGETS = (12_000, 16_000, 20_000, 24_000, 32_000)
 
 
-def measure(setup: Setup, names: Sequence[str] = SCENARIOS) -> Table:
-    rows = []
-    for name in names:
-        scenario = small_scenario(name)
-        spec = prepare_jvm([scenario], [router_from("policy-general")], setup.resources, seeds=40)
-        with Simulator(spec, Store()) as simulator, asyncio.Runner(loop_factory=_VirtualLoop) as runner:
-            rows.append(runner.run(_compare(scenario, simulator)))
+class _Found(NamedTuple):
+    seconds: float
+    delivery: float
+
+
+def measure(setup: Setup) -> Table:
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as processes:
+        rows, lines = zip(
+            *processes.map(functools.partial(_row, setup.resources, setup.repeats), SCENARIOS), strict=True
+        )
+    log.info("\n".join(lines))
     headers = ["scenario", f"{_FEW} workers", "delivery", f"{_MANY} workers", "delivery", "simulations", "sooner"]
     note = (
-        "Simulated. The default policy search, with the winner's median delivery on the test seeds. The larger one is"
-        f" stopped at {', '.join(f'{each:,}' for each in _BUDGETS)} simulations until it delivers as much. A simulation"
-        f" takes its real time and {_DRIVER_SECONDS * 1000} ms of its driver's, and a call"
-        f" {_ROUND_TRIP_SECONDS * 1000:.0f} ms."
+        f"Simulated. Medians of {setup.repeats} default policy searches: the search's time, and its winner's median"
+        f" delivery on the test seeds. The larger ones are stopped at {', '.join(f'{each:,}' for each in _BUDGETS)}"
+        f" simulations until they deliver as much. {virtual.METHOD}"
     )
-    return Table("cluster", "More cores", headers, rows, note, labels=1)
+    return Table("cluster", "More cores", headers, list(rows), note, labels=1)
 
 
-async def _compare(scenario: Scenario, simulator: Simulator) -> list[str]:
-    clock, at_once = asyncio.get_running_loop().time, unlogged(lambda job, _: settled(simulator.do(job)))
+def _row(resources: Resources, repeats: int, name: str) -> tuple[list[str], str]:
+    """And every search's own figures."""
+    scenario, lines = small_scenario(name), []
+    spec = prepare_jvm([scenario], [router_from("policy-general")], resources, seeds=50)
+    with (
+        Simulator(spec, Store()) as simulator,
+        asyncio.Runner(loop_factory=virtual.Loop) as runner,
+        tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder,
+    ):
+        warm_seconds(simulator, scenario.case(), router_from("policy-general"))
+        contests = [_Contest(scenario, simulator, seed, Path(folder)) for seed in range(1, repeats + 1)]
 
-    async def prepared(workers: int) -> tuple[SearchConfig, Cases]:
-        config = SearchConfig("policy").awaiting_workers().sized_for(workers, is_cluster=True)
-        cases = Cases.of([scenario], config)
-        for case in cases.training:
-            await at_once.request(router_from("policy-general"), [case])[0].result
-        return await surveyed(config, cases.training, at_once), cases
-
-    async def delivery(searches: Sequence[HasElite]) -> float:
-        return await median_delivery(
-            (await Finals(config, cases, at_once).choose(searches)).program, cases.test, at_once
-        )
-
-    config, cases = await prepared(_FEW)
-    dispatcher, searches = Dispatcher(), make_searches(config)
-    dispatcher.keep_to(_workers(simulator, _FEW, 1))
-    await Driver(searches, config, cases.training, unlogged(dispatcher.submit)).run()
-    slow, goal = clock(), await delivery(searches)
-
-    config, cases = await prepared(_MANY)
-    quick = 0.0
-    with tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder:
-        for budget in _BUDGETS:
-            start = clock()
-            islands = await _on_islands(
-                dataclasses.replace(config, evaluations=None, simulations=budget), cases, simulator, Path(folder)
+        def median(what: str, found: Sequence[_Found]) -> _Found:
+            lines.append(
+                f"{name}, {what}: " + ", ".join(f"{each.delivery:.4f} in {each.seconds:.2f} s" for each in found)
             )
-            quick += clock() - start
-            if (reached := await delivery([islands])) >= goal:
+            return _Found(*map(statistics.median, zip(*found, strict=True)))
+
+        few = median(f"{_FEW} workers", [runner.run(each.with_few()) for each in contests])
+        for budget in _BUDGETS:
+            many = median(f"{budget:,} simulations", [runner.run(each.with_many(budget)) for each in contests])
+            if many.delivery >= few.delivery:
                 break
-    sooner = f"{slow / quick:.1f}×" if reached >= goal else "not reached"
-    return [scenario.name, f"{slow:.1f} s", f"{goal:.4f}", f"{quick:.2f} s", f"{reached:.4f}", f"{budget:,}", sooner]
+    sooner = f"{few.seconds / many.seconds:.1f}×" if many.delivery >= few.delivery else "not reached"
+    cells = [text for each in (few, many) for text in (f"{each.seconds:.2f} s", f"{each.delivery:.4f}")]
+    return [name, *cells, f"{budget:,}", sooner], "\n".join(lines)
+
+
+class _Contest:
+    """One search seed."""
+
+    def __init__(self, scenario: Scenario, simulator: Simulator, seed: int, parent: Path) -> None:
+        self._scenario, self._simulator, self._seed = scenario, simulator, seed
+        self._folder, self._seconds_of_many = create_folder(parent / str(seed), ""), 0.0
+        self._at_once = unlogged(lambda job, _: settled(simulator.do(job)))
+
+    async def with_few(self) -> _Found:
+        config, cases = await self._prepared(_FEW)
+        dispatcher, searches, start = Dispatcher(), make_searches(config), virtual.now()
+        dispatcher.keep_to(virtual.workers(self._simulator.do, _FEW, 1))
+        await Driver(searches, config, cases.training, unlogged(dispatcher.submit)).run()
+        return _Found(virtual.now() - start, await self._delivery(config, cases, searches))
+
+    async def with_many(self, budget: int) -> _Found:
+        """Goes on from the last budget."""
+        config, cases = await self._prepared(_MANY)
+        config, start = dataclasses.replace(config, evaluations=None, simulations=budget), virtual.now()
+        islands = await _on_islands(config, cases, self._simulator, self._folder)
+        self._seconds_of_many += virtual.now() - start
+        return _Found(self._seconds_of_many, await self._delivery(config, cases, [islands]))
+
+    async def _prepared(self, workers: int) -> tuple[SearchConfig, Cases]:
+        config = SearchConfig("policy", seed=self._seed).awaiting_workers().sized_for(workers, workers > _FEW)
+        cases = Cases.of([self._scenario], config)
+        self._at_once.request(router_from("policy-general"), cases.training)
+        return await surveyed(config, cases.training, self._at_once), cases
+
+    async def _delivery(self, config: SearchConfig, cases: Cases, searches: Sequence[HasElite]) -> float:
+        winner = await Finals(config, cases, self._at_once).choose(searches)
+        return await median_delivery(winner.program, cases.test, self._at_once)
 
 
 async def _on_islands(config: SearchConfig, cases: Cases, simulator: Simulator, folder: Path) -> Archipelago:
     """Goes on from whatever the folder has."""
     assert config.islands
-    log, workers = LogWriter(folder), _workers(simulator, _MANY, config.islands)
+    log, workers = LogWriter(folder), virtual.workers(simulator.do, _MANY, config.islands)
     evaluator = Evaluator(Dispatcher().submit, Simplifier(), log, History(folder, config.islands), Progress())
     facilities, charter = (
         Facilities(_InProcess, lambda: workers, lambda _: None),
@@ -115,50 +147,3 @@ class _InProcess:
 
     def close(self) -> None:
         pass
-
-
-class _VirtualLoop(asyncio.SelectorEventLoop):
-    """Jumps to the next timer instead of waiting for it."""
-
-    def __init__(self) -> None:
-        self._now = 0.0
-        loop = self
-
-        class Jumping(selectors.SelectSelector):
-            def select(self, timeout: float | None = None) -> list[Any]:
-                loop._now += timeout or 0
-                return []
-
-        super().__init__(Jumping())
-
-    def time(self) -> float:
-        return self._now
-
-
-class _Core:
-    """Does one thing at a time."""
-
-    def __init__(self) -> None:
-        self._free_at = 0.0
-
-    async def spend(self, seconds: float) -> None:
-        now = asyncio.get_running_loop().time()
-        self._free_at = max(self._free_at, now) + seconds
-        await asyncio.sleep(self._free_at - now)
-
-
-class _VirtualWorker:
-    def __init__(self, simulator: Simulator, driver: _Core) -> None:
-        self._simulator, self._driver, self._core = simulator, driver, _Core()
-
-    async def run(self, jobs: Sequence[Job]) -> list[Result]:
-        results = [self._simulator.do(job) for job in jobs]
-        await asyncio.sleep(_ROUND_TRIP_SECONDS)
-        await self._core.spend(sum(result.seconds for result in results))
-        await self._driver.spend(_DRIVER_SECONDS * len(jobs))
-        return results
-
-
-def _workers(simulator: Simulator, count: int, islands: int) -> list[_VirtualWorker]:
-    drivers = [_Core() for _ in range(islands)]
-    return [_VirtualWorker(simulator, drivers[number % islands]) for number in range(count)]

@@ -19,7 +19,7 @@ from raygi.search.config import WORKERS_AN_ISLAND, SearchConfig
 from raygi.session.evolution import evolve
 from raygi.store import Store
 
-_SECONDS, _SETTLING_SECONDS = 40, 10
+_SECONDS, _SETTLING_SECONDS = 30, 10
 _ISLANDS = 2
 _CORES = 10_000
 
@@ -28,7 +28,7 @@ def measure(setup: Setup) -> Table:
     router = router_from("policy-general")
     with Simulator(prepare_jvm([setup.scenario], [router], setup.resources), Store()) as simulator:
         seconds = warm_seconds(simulator, setup.scenario.case(), router)
-        real = simulator.report(setup.scenario.case(), router)[0]._replace(seconds=seconds)
+        real = simulator.report(setup.scenario.case(), router)[0]._replace(seconds=0.0)
     with ray_session("local", 2):
         runs = [_costs(setup, real) for _ in range(setup.repeats)]
     head, island = (statistics.median(each) for each in zip(*runs, strict=True))
@@ -41,8 +41,8 @@ def measure(setup: Setup) -> Table:
         ["projection: islands that they need, at the least", f"{math.ceil(rate * island):,}"],
     ]
     note = (
-        f"A policy search on {_ISLANDS} islands, each with the window of {WORKERS_AN_ISLAND} workers. Results come at"
-        f" once, but are batched as if each took {seconds * 1000:.0f} ms, as policy-general does"
+        f"A policy search on {_ISLANDS} islands, each with the window and the batches of {WORKERS_AN_ISLAND} workers."
+        f" Results come at once. The projection is for the {seconds * 1000:.0f} ms that policy-general takes"
         f" on {setup.scenario.name}."
     )
     return Table("driver", "The driver", ["", "measured"], rows, note, labels=1)
@@ -61,7 +61,7 @@ def _costs(setup: Setup, real: Result) -> tuple[float, float]:
     config = SearchConfig(
         "policy", time_limit=_SECONDS, window=window, islands=_ISLANDS, validation_seeds=0, test_seeds=0, confirm=False
     )
-    with tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder, standing_in(real):
+    with tempfile.TemporaryDirectory(prefix="raygi-bench-") as folder, standing_in(real, WORKERS_AN_ISLAND):
         evolve(
             setup.scenario, config, out=folder, resources=Resources(2, one_home=setup.resources.one_home), observer=read
         )

@@ -1,10 +1,11 @@
 """What runs in a Ray actor: one JVM, fed only through the object store."""
 
 import os
+import pickle
 import socket
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from raygi.engines.jobs import Job, Recording
 from raygi.engines.simulator import Simulator, WorkerFaultError
@@ -44,7 +45,13 @@ class SimulatorActor:
     def do(self, job: Job) -> Result:
         return self._simulator.do(job)
 
-    def run(self, orders: Sequence[Order], cases: Sequence[Case], names: Sequence[str], *contents: bytes) -> Answer:
+    def run_pickled(self, orders: bytes, *supplies: Any) -> bytes:
+        """Ray's own pickling would cost the caller several times as much."""
+        return pickle.dumps(self.run(pickle.loads(orders), *supplies))
+
+    def run(
+        self, orders: Sequence[Order], cases: Sequence[Case] = (), names: Sequence[str] = (), *contents: bytes
+    ) -> Answer:
         """Each case, and each named entry of the store, is sent once: with the first call that needs it."""
         self._cases |= {case.key: case for case in cases}
         jobs = [kind._make((self._cases[key], *rest)) for kind, key, rest in orders]

@@ -1,5 +1,6 @@
 """An object with asynchronous methods, in a Ray actor of its own."""
 
+import gc
 from typing import Any
 
 import ray
@@ -14,6 +15,7 @@ class Hosted:
     def __init__(self, kind: type) -> None:
         actor: Any = ray.remote(num_cpus=0, scheduling_strategy="SPREAD")(kind)
         self._handle = actor.remote()
+        self._handle.__ray_call__.remote(_collect_seldom)
 
     async def call(self, method: str, *arguments: Any) -> Any:
         """What the method raises is raised here."""
@@ -26,6 +28,12 @@ class Hosted:
 
     def close(self) -> None:
         ray.kill(self._handle)
+
+
+def _collect_seldom(_: object) -> None:
+    """Garbage here has few cycles, and Python would keep searching all of Ray's modules for them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def last_line(error: Exception) -> str:

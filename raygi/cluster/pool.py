@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import pickle
 import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import Any
 import ray
 from ray.exceptions import RayError
 
-from raygi.cluster.actor import Answer, Order, SimulatorActor
+from raygi.cluster.actor import Answer, SimulatorActor
 from raygi.cluster.hosted import last_line
 from raygi.cluster.startup import RayPlace
 from raygi.engines import needs_recording
@@ -55,7 +56,9 @@ class Pool:
 
     async def maintain(self, welcome: Callable[[Worker], None]) -> None:
         """Hands over each worker when it is ready, until it is cancelled."""
-        remote: Any = ray.remote(num_cpus=1, memory=self._bytes_each)(self.kind)
+        # With task events, Ray's server on the head would hear of every call that an island makes.
+        options: dict[str, Any] = {"num_cpus": 1, "memory": self._bytes_each, "enable_task_events": False}
+        remote: Any = ray.remote(**options)(self.kind)
         # One actor more than fits stays pending, which is what makes an autoscaler add a node.
         spare = not self._place.is_local and not self._requested
         try:
@@ -135,12 +138,12 @@ class Lent:
     handle: Any = field(compare=False)
 
     async def run(self, jobs: Sequence[Job]) -> list[Result]:
-        return (await self.ask(jobs, [], [])).results
+        return (await self.ask(jobs)).results
 
     async def ask(self, jobs: Sequence[Job], *supplies: Any) -> Answer:
-        orders = [Order(type(job), job.case.key, job[1:]) for job in jobs]
+        orders = pickle.dumps([(type(job), job.case.key, job[1:]) for job in jobs])
         try:
-            answer: Answer = await self.handle.run.remote(orders, *supplies)
+            answer: Answer = pickle.loads(await self.handle.run_pickled.remote(orders, *supplies))
         except RayError as error:
             raise WorkerLostError(last_line(error)) from None
         if answer.fatal or answer.fault:

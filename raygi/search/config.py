@@ -17,7 +17,7 @@ from raygi.search.objectives import Objective, Objectives
 
 ALGORITHMS = ("steady-state", "generational", "random")
 VALIDATION_OFFSET, TEST_OFFSET = 5000, 9000
-WORKERS_AN_ISLAND = 64
+WORKERS_AN_ISLAND = 32
 BUDGETS = ("evaluations", "simulations", "time_limit", "generations")
 
 _BOUNDS = {
@@ -183,7 +183,7 @@ class SearchConfig:
 
     def awaiting_workers(self) -> "SearchConfig":
         """With the defaults written out, but for those that `sized_for` will choose."""
-        open_ones = () if self.window else ("population", "train_seeds")
+        open_ones = () if self.window else ("population", "train_seeds", "validation_seeds")
         return dataclasses.replace(self.with_defaults(), **{name: getattr(self, name) for name in open_ones})
 
     def sized_for(self, workers: int, is_cluster: bool) -> "SearchConfig":
@@ -198,12 +198,11 @@ class SearchConfig:
         if self.algorithm == "generational":
             return dataclasses.replace(config.with_defaults(), window=window)
         has_many = window >= WORKERS_AN_ISLAND // 2 * self.genome.window_per_worker and self.genome.fresh_traffic
-        return dataclasses.replace(
-            config.with_defaults(),
-            window=window,
-            population=self.population or max(defaults["population"], window // 8),
-            train_seeds=self.train_seeds or defaults["train_seeds"] * (2 if has_many else 1),
-        )
+        grown = {"population": max(defaults["population"], window // 8)}
+        if has_many:
+            grown |= {"train_seeds": 2 * defaults["train_seeds"], "validation_seeds": 4 * defaults["validation_seeds"]}
+        chosen = {name: value for name, value in grown.items() if getattr(self, name) is None}
+        return dataclasses.replace(config, window=window, **chosen).with_defaults()
 
     def loaded(self, folder: Path | None = None) -> "SearchConfig":
         """With the user's objects in place of their references, which runs the user's code."""

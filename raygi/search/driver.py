@@ -20,7 +20,7 @@ from raygi.search import plain
 from raygi.search.config import SearchConfig
 from raygi.search.evaluation import Evaluating, Subject
 from raygi.search.individual import Individual, Portable, Search, Trial
-from raygi.search.race import Race, Racer
+from raygi.search.race import Race, Racer, Started
 
 _RECALLED_AT_A_STRETCH = 256
 
@@ -47,7 +47,7 @@ class _Lane:
     search: Search
     taken: int
     under_way: deque[Individual] = field(default_factory=deque)
-    races: dict[int, "asyncio.Task[Race]"] = field(default_factory=dict)
+    races: dict[int, Started] = field(default_factory=dict)
     """None for what the log has, or what lies beyond the budget."""
 
 
@@ -102,7 +102,7 @@ class Driver:
     def withdraw(self) -> None:
         for lane in self._lanes:
             for race in lane.races.values():
-                race.cancel()
+                race.ending.cancel()
         self._evaluator.withdraw_all()
 
     async def take_until(self, count: int | None) -> None:
@@ -118,8 +118,10 @@ class Driver:
             if not lane.under_way or not self._is_within_budget(lane.taken):
                 turns.popleft()
                 continue
-            task = lane.races.get(lane.taken)
-            race = await (self._recall(lane) if task is None else task if task.done() else asyncio.shield(task))
+            started = lane.races.get(lane.taken)
+            if started and not started.ending.done():
+                await asyncio.shield(started.ending)
+            race = started.outcome() if started else await self._recall(lane)
             lane.races.pop(lane.under_way.popleft().number, None)
             lane.taken += 1
             progress.done += 1
@@ -145,7 +147,7 @@ class Driver:
             and number >= self._evaluator.logged(lane.number)
             and self._is_within_budget(number)
         ):
-            lane.races[number] = asyncio.create_task(self._racer.race(individual, next(self._priorities)))
+            lane.races[number] = self._racer.start(individual, next(self._priorities))
 
     async def _recall(self, lane: _Lane) -> Race:
         if lane.taken % _RECALLED_AT_A_STRETCH == 0:

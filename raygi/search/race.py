@@ -1,8 +1,8 @@
 """Racing: a program that falls behind the population on the first cases is not run on the rest."""
 
 import asyncio
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from raygi._moved import lent_by
 from raygi.result import Result
@@ -25,6 +25,12 @@ class Race(NamedTuple):
     evaluations: list[Evaluation]
 
 
+class Started(NamedTuple):
+    ending: "asyncio.Future[Any]"
+    outcome: Callable[[], Race]
+    """Once it has ended."""
+
+
 def stage_ends(cases: int) -> list[int]:
     """How many cases a program has run at each hurdle, and at the end."""
     return [end for end in (1, 3, 9, 27, 81) if end < cases] + [cases]
@@ -42,6 +48,29 @@ class Racer:
         self._template, self._cases, self._objectives, self._evaluator = template, cases, objectives, evaluator
         self._ends, self._cuts_off = stage_ends(len(cases)), cuts_off
 
+    def start(self, individual: Individual, priority: int) -> Started:
+        """A single run needs no task of its own, which would cost more than the rest of its handling."""
+        if individual.valid and individual.case is not None:
+            return self._start_single(individual, priority, None)
+        task = asyncio.create_task(self.race(individual, priority))
+        return Started(task, task.result)
+
+    def _start_single(self, individual: Individual, priority: int, recalled: Iterator[Result] | None) -> Started:
+        canonical = self._evaluator.simplifier.canonical(individual.program)
+        cases = [self._cases[(individual.case or 0) % len(self._cases)]]
+        terms = Terms(self._may_cut_off(individual), True, recalled)
+        evaluations = self._evaluator.request(Router(self._template, canonical), cases, priority, terms)
+
+        def outcome() -> Race:
+            results = [evaluations[0].result.result()]
+            score = self._objectives.score(results, canonical.size)
+            return Race(Trial(individual, canonical, results, score, complete=False), cases, evaluations)
+
+        return Started(evaluations[0].result, outcome)
+
+    def _may_cut_off(self, individual: Individual) -> bool:
+        return self._cuts_off and not individual.operator.startswith("start:")
+
     async def race(self, individual: Individual, priority: int, recalled: Iterator[Result] | None = None) -> Race:
         """Runs the cases hurdle by hurdle, until it falls behind or fails."""
         if not individual.valid:
@@ -49,18 +78,16 @@ class Racer:
             verdict.set_result(_BEYOND_REPAIR)
             trial = Trial(individual, individual.program, [_BEYOND_REPAIR], (WORST,), complete=False)
             return Race(trial, self._cases, [Evaluation(verdict)])
+        if individual.case is not None:
+            single = self._start_single(individual, priority, recalled)
+            await single.ending
+            return single.outcome()
         canonical = self._evaluator.simplifier.canonical(individual.program)
         router, rivals = Router(self._template, canonical), individual.rivals
-        terms = Terms(self._cuts_off and not individual.operator.startswith("start:"), False, recalled)
-        if individual.case is not None:
-            cases = [self._cases[individual.case % len(self._cases)]]
-            evaluations = self._evaluator.request(router, cases, priority, Terms(terms.cuts_off, True, recalled))
-            results = [await evaluations[0].result]
-            score = self._objectives.score(results, canonical.size)
-            return Race(Trial(individual, canonical, results, score, complete=False), cases, evaluations)
+        terms = Terms(self._may_cut_off(individual), False, recalled)
         # Were one case always first, the population's luck on it would grow until nothing new could keep up.
         first = individual.number % len(self._cases)
-        cases, results, evaluations = starting_at(first, self._cases), [], []
+        cases, results, evaluations = starting_at(first, self._cases), list[Result](), list[Evaluation]()
         # With no rivals the hurdles only stop a failure early, and one that is cut off is cheap.
         for end in self._ends if rivals or not self._cuts_off else self._ends[-1:]:
             for evaluation in self._evaluator.request(router, cases[len(evaluations) : end], priority, terms):

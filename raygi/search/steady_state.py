@@ -12,9 +12,10 @@ from raygi.search import plain
 from raygi.search.config import SearchConfig
 from raygi.search.individual import Individual, Migrant, Trial
 from raygi.search.population import Population, rivals_of
-from raygi.search.tuner import FEWEST_PAIRS, Tuner
+from raygi.search.tuner import HEAT, Tuner
 
 TUNED = "tuned"
+_BATCHES_A_WINDOW = 4
 _PROBES_FOR_EACH_CASE = 20
 """Between two runs of the tuned program on all cases."""
 _PROBES_FOR_EACH_OFFSPRING = 40
@@ -34,8 +35,8 @@ class SteadyState:
         self._asked = config.inherited
         self._planned = deque(Individual(0, 0, program, operator) for operator, program in config.first_programs())
         sketch = genome.sketch(self._objectives.most_size) if self.breeds else None
-        self._pairs = max(FEWEST_PAIRS, (config.window or 0) // 4)
-        self._tuner = sketch and Tuner(sketch, self._pairs, random)
+        self._heats = max(1, round((config.window or 0) / (_BATCHES_A_WINDOW * HEAT)))
+        self._tuner = sketch and Tuner(sketch, self._heats, random)
         self._line: tuple[int, ...] = ()
         """The individual that the tuner's sketch last was."""
         self._settle_at = 0
@@ -69,13 +70,14 @@ class SteadyState:
 
     def _tuning(self, tuner: Tuner) -> list[Individual]:
         """A batch of probes, with offspring, and now and then the sketch as it stands. A front needs more offspring."""
-        members, size, case = self._population.members, 2 * self._pairs, tuner.begun
-        planned, probes = [], size * case
+        members, size = self._population.members, HEAT * self._heats
+        planned, probes = [], size * tuner.begun
         if probes >= self._settle_at:
             self._settle_at = probes + min(_PROBES_FOR_EACH_CASE * self._cases, max(probes, 2 * size))
             planned.append(Individual(0, 0, tuner.sketch.settled(), TUNED, self._line))
         lenders: list[Program] = [member.canonical for member in members[:_LENDERS]]
-        planned += [Individual(0, 0, each, "probe", self._line, case=case) for each in tuner.batch(lenders)]
+        for count, probe in enumerate(tuner.batch(lenders), probes):
+            planned.append(Individual(0, 0, probe, "probe", self._line, case=count // HEAT))
         each = 1 if self._is_after_a_front else _PROBES_FOR_EACH_OFFSPRING
         return planned + [self._bred() for _ in range((probes + size) // each - probes // each) if members]
 

@@ -27,6 +27,7 @@ from raygi.session.runner import first_to_end
 LEAD = 3
 """How many epochs an island may be ahead of the log."""
 _PULSE_SECONDS = 1.0
+_MOST_PULSES_A_SECOND = 100
 _MOST_DEATHS = 10
 _TOTALS = ("done", "evaluations", "cache_hits", "failures", "simulations", "retries")
 
@@ -258,7 +259,8 @@ class Archipelago:
             await member.is_founded.wait()
             seconds, limit = self._evaluator.seconds(), self._config.time_limit or math.inf
             await member.pulse(share_of(self._workers, member.place), seconds, seconds >= limit)
-            await asyncio.sleep(_PULSE_SECONDS if self._workers else _PULSE_SECONDS / 10)
+            pause = max(_PULSE_SECONDS, len(self._members) / _MOST_PULSES_A_SECOND)
+            await asyncio.sleep(pause if self._workers else pause / 10)
 
     def _tally(self) -> None:
         progress, standings = self._evaluator.progress, self.standings

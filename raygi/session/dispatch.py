@@ -11,7 +11,9 @@ from raygi.engines.jobs import Job, Recording, Worker, WorkerLostError
 from raygi.errors import RunError
 from raygi.result import Result
 
-_BATCH_SECONDS = 0.25
+_BATCH_SECONDS = 1.0
+_CALLS_A_SECOND = 200
+"""A call costs the caller as much as several simulations do, so beyond this rate jobs wait for company."""
 _LARGEST_BATCH = 200
 _MOST_LOSSES = 10
 
@@ -52,6 +54,7 @@ class Dispatcher:
         # Workers with no call under way, and with one. A second call hides the round trip after the first.
         self._with_calls: tuple[dict[Worker, None], ...] = ({}, {}, {})
         self._tasks: set[asyncio.Task[None]] = set()
+        self._in_calls = 0
         self._typical_seconds = 1.0
         self._pump_is_due = False
 
@@ -87,20 +90,28 @@ class Dispatcher:
     def _pump(self) -> None:
         self._pump_is_due = False
         idle, single, _ = self._with_calls
-        while self._queue and (idle or (single and self._is_worth_a_second_call())):
-            if batch := self._take_batch():
+        fewest = self._fewest_in_a_batch()
+        while len(self._queue) >= fewest and (idle or (single and self._is_worth_a_second_call())):
+            if batch := self._take_batch(fewest):
                 worker = next(iter(idle or single))
+                self._in_calls += len(batch)
                 self._count_call(worker, 1)
                 task = self._loop.create_task(self._call(worker, batch))
                 self._tasks.add(task)
                 task.add_done_callback(self._tasks.discard)
+            fewest = fewest if self._in_calls else 1
+
+    def _fewest_in_a_batch(self) -> int:
+        """Never so many that the work in hand would not go round."""
+        affordable = (len(self._queue) + self._in_calls) / (self.workers or 1)
+        return max(1, int(min(affordable, self.workers / (self._typical_seconds * _CALLS_A_SECOND))))
 
     def _is_worth_a_second_call(self) -> bool:
         """A long job must not wait behind another while some other worker comes free."""
         return self._typical_seconds < 1 and not isinstance(self._queue[0][2].job, Recording)
 
-    def _take_batch(self) -> list[_Queued]:
-        fair_share = math.ceil(len(self._queue) / (self.workers + 1))
+    def _take_batch(self, fewest: int) -> list[_Queued]:
+        fair_share = max(fewest, math.ceil(len(self._queue) / (self.workers + 1)))
         size = min(fair_share, _LARGEST_BATCH, max(1, int(_BATCH_SECONDS / self._typical_seconds)))
         batch: list[_Queued] = []
         while self._queue and len(batch) < size:
@@ -137,6 +148,7 @@ class Dispatcher:
                     self._typical_seconds += weight * (max(result.seconds, 1e-6) - self._typical_seconds)
                 if not ticket.result.done():
                     ticket.result.set_result(result)
+        self._in_calls -= len(batch)
         self._pump_soon()
 
     def _requeue(self, worker: Worker, batch: list[_Queued], loss: WorkerLostError) -> None:
@@ -144,7 +156,6 @@ class Dispatcher:
             del self._with_calls[self._calls.pop(worker)][worker]
             self.retries += 1
             self._on_loss(worker)
-        self._pump_soon()
         for queued in batch:
             queued[2].losses += 1
             heapq.heappush(self._queue, queued)

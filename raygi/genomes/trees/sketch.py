@@ -4,9 +4,9 @@ import dataclasses
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,6 +45,8 @@ class _Term:
     dial: Dial
     mean: float = 0.0
     spread: float = 1.0
+    column: Vector = field(default_factory=lambda: np.zeros(0))
+    """Its surveyed values, about their mean and of length 1."""
 
     @property
     def name(self) -> str:
@@ -53,6 +55,14 @@ class _Term:
     @property
     def nodes(self) -> int:
         return self.node.size + 3 if self.node else 0
+
+
+class _Loss(NamedTuple):
+    worth: float
+    place: int
+    term: _Term
+    heirs: list[_Term]
+    shares: Vector
 
 
 class PolicySketch:
@@ -74,13 +84,13 @@ class PolicySketch:
 
     def programs(self, weights: Vector) -> Sequence[Program]:
         model, columns = self._written(self._terms, weights)
-        return variants(model, np.array(columns).T.tolist())
+        return variants(model, np.array(columns).T)
 
     def settled(self) -> Program:
         terms = [dataclasses.replace(term, dial=dataclasses.replace(term.dial)) for term in self._terms]
         self._trim(terms, self._most_nodes)
         model, columns = self._written(terms, np.array([[term.dial.average for term in terms]]))
-        return parse_program(variants(model, np.array(columns).T.tolist())[0].text)
+        return parse_program(variants(model, np.array(columns).T)[0].text)
 
     def revise(self, lenders: Sequence[Any], random: Random) -> None:
         self._aim = max(self._most_nodes, int(self._aim - _SHED * (self._aim - self._most_nodes)) - 8)
@@ -137,17 +147,13 @@ class PolicySketch:
         ]
 
     def _term(self, place: int, node: Node, dial: Dial) -> _Term:
-        return _Term(place, node, dial, float(self._survey.values(node).mean()), self._survey.spread(node))
-
-    def _column(self, term: _Term) -> Vector:
-        assert term.node
-        values = self._survey.values(term.node)
-        return (values - term.mean) / (term.spread * math.sqrt(len(values)))
+        values, spread = self._survey.values(node), self._survey.spread(node)
+        mean = float(values.mean())
+        return _Term(place, node, dial, mean, spread, (values - mean) / (spread * math.sqrt(len(values))))
 
     def _add(self, place: int, node: Node) -> bool:
         new = self._term(place, simplify_formula(node), Dial(touchiness=self._touchiness(place)))
-        column = self._column(new)
-        if any(abs(column @ self._column(term)) > _ALIKE for term in self._terms if term.node and term.place == place):
+        if any(abs(new.column @ term.column) > _ALIKE for term in self._terms if term.node and term.place == place):
             return False
         self._terms.append(new)
         return True
@@ -163,22 +169,28 @@ class PolicySketch:
         touchiness = {place: self._touchiness(place) for place in _SUMS}
         least = _LEAST_TOUCHINESS * max(touchiness.values()) or 1
         touchiness = {place: max(least, value) for place, value in touchiness.items()}
-        while self._size(terms) > most_nodes and any(term.node for term in terms):
-            options: list[tuple[float, int, _Term, list[_Term], Vector]] = []
-            for place in _SUMS:
-                own = [term for term in terms if term.node and term.place == place]
-                if own:
-                    columns = np.array([self._column(term) for term in own])
-                    inverse = np.linalg.inv(columns @ columns.T + _RIDGE * np.eye(len(own)))
-                    for i, term in enumerate(own):
-                        worth = touchiness[place] * term.dial.average**2 / inverse[i, i] / term.nodes
-                        options.append((round(worth, 9), len(options), term, own, -inverse[i] / inverse[i, i]))
-            _, _, lost, own, shares = min(options)
+        cheapest = {place: self._cheapest(terms, place, touchiness[place]) for place in _SUMS}
+        while self._size(terms) > most_nodes and any(cheapest.values()):
+            _, _, lost, own, shares = min(filter(None, cheapest.values()))
             weight, average = lost.dial.weight, lost.dial.average
             for term, share in zip(own, shares.tolist(), strict=True):
                 term.dial.weight += share * weight
                 term.dial.average += share * average
             terms[:] = [term for term in terms if term is not lost]
+            cheapest[lost.place] = self._cheapest(terms, lost.place, touchiness[lost.place])
+
+    @staticmethod
+    def _cheapest(terms: Sequence[_Term], place: int, touchiness: float) -> _Loss | None:
+        own = [term for term in terms if term.node and term.place == place]
+        if not own:
+            return None
+        columns = np.array([term.column for term in own])
+        inverse = np.linalg.inv(columns @ columns.T + _RIDGE * np.eye(len(own)))
+        worth, i = min(
+            (round(touchiness * term.dial.average**2 / diagonal / term.nodes, 9), i)
+            for i, (term, diagonal) in enumerate(zip(own, inverse.diagonal().tolist(), strict=True))
+        )
+        return _Loss(worth, place, own[i], own, -inverse[i] / inverse[i, i])
 
     def _written(self, terms: Sequence[_Term], weights: Vector) -> tuple[Program, list[Vector]]:
         """A program of the right shape, and what fills each of its blanks for each row of weights."""

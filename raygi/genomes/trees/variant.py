@@ -2,11 +2,13 @@
 
 import functools
 import re
-from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from raygi.genomes.trees.grammar import Program
 from raygi.genomes.trees.parse import parse_program
-from raygi.genomes.trees.tree import Node
+from raygi.genomes.trees.tree import Node, constant
 
 CONSTANT = re.compile(r"(?<![^ ])-?[0-9][^ )]*")
 BLANK = Node("0.123456789")
@@ -35,17 +37,19 @@ class Variant(Program):
         return _received, (self.model.text, self.text)
 
 
-def variants(model: Program, rows: Iterable[Iterable[float]]) -> list[Variant]:
-    """One for each row, which fills the model's blanks in the order of its text."""
-    trees, mark, inputs = model.text.replace("%", "%%").partition(" (input ")
-    form = trees.replace(BLANK.text, "%s") + mark + inputs
-    return [Variant(model, form % tuple([_written(f"{value:.3g}") for value in row])) for row in rows]
+def variants(model: Program, rows: ArrayLike) -> list[Variant]:
+    """One for each row, which fills the model's blanks in the order of its text, to three digits."""
+    values = np.array(rows, dtype=float)
+    # The simplifier would remove a 0 or a 1, so a near one stands in.
+    values[values == 0] = 1e-9
+    values[(values >= 0.9995) & (values <= 1.005)] = 0.999
+    trees, mark, inputs = model.text.partition(" (input ")
+    form = trees.replace(BLANK.text, "%.3g")
+    return [Variant(model, _as_in_a_tree(form % tuple(row)) + mark + inputs) for row in values.tolist()]
 
 
-@functools.lru_cache(maxsize=1 << 15)
-def _written(digits: str) -> str:
-    """As a tree has it. The simplifier would remove a 0 or a 1, so a near one stands in."""
-    return {"0": "1e-09", "-0": "1e-09", "1": "0.999"}.get(digits) or repr(float(digits)).removesuffix(".0")
+def _as_in_a_tree(text: str) -> str:
+    return CONSTANT.sub(lambda number: constant(float(number[0])).text, text) if "e+" in text else text
 
 
 _parsed = functools.lru_cache(maxsize=64)(parse_program)
