@@ -1,18 +1,16 @@
 import contextlib
 import os
 import re
-import subprocess
 
 import pytest
 from hypothesis import settings
-from support import small
+from support import one_sh, small
 
 from raygi.cluster.startup import ray_session
 from raygi.engines.prepare import build_toolkit
 from raygi.engines.simulator import Simulator
 from raygi.engines.toolkit import JvmSpec
-from raygi.jvm.java import find_java
-from raygi.jvm.one import default_home, find_one, pack_one
+from raygi.jvm.one import default_home, find_one
 from raygi.store import Store
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -104,12 +102,9 @@ def stock(tmp_path_factory):
         for each in file.parent.iterdir():
             (folder / each.name).symlink_to(each)
         (folder / "default_settings.txt").touch()
-        (folder / "one.jar").write_bytes(pack_one(home))
         overrides = overrides | {"MessageStatsReport.output": "report.txt"}
         (folder / "overrides.txt").write_text("".join(f"{key} = {value}\n" for key, value in overrides.items()))
-        java = [find_java().tool("java"), "-XX:+UnlockExperimentalVMOptions", "-XX:hashCode=3", "-cp", "one.jar"]
-        arguments = ["core.DTNSim", "-b", "1", file.name, "overrides.txt"]
-        subprocess.run([*java, *arguments], cwd=folder, check=True, capture_output=True)
+        one_sh(home, folder, "1", file.name, "overrides.txt")
         return (folder / "report.txt").read_text()
 
     return run

@@ -90,3 +90,10 @@ def fork(home, folder, routers):
         (folder / "routing" / f"{name}.java").write_text(source)
         subprocess.run([find_java().tool("javac"), "-cp", ".", f"routing/{name}.java"], cwd=folder, check=True)
     return folder
+
+
+def one_sh(home, folder, *arguments):
+    """What `./one.sh -b` does in the folder, with identity hashes that repeat."""
+    (folder / "one.jar").write_bytes(pack_one(home))
+    java = [find_java().tool("java"), "-XX:+UnlockExperimentalVMOptions", "-XX:hashCode=3", "-cp", "one.jar"]
+    subprocess.run([*java, "core.DTNSim", "-b", *arguments], cwd=folder, check=True, capture_output=True)

@@ -7,10 +7,9 @@ import sys
 import zipfile
 
 import pytest
-from support import DATA, TOWN, command, fork, rows_of, wait_until
+from support import DATA, TOWN, command, fork, one_sh, rows_of, wait_until
 
 from raygi import analyze, batch, open_log
-from raygi.jvm.java import find_java
 from raygi.jvm.one import pack_one
 
 SWEEP = """Scenario.name = %%Group.router%%_%%Group.bufferSize%%_%%MovementModel.rngSeed%%
@@ -38,9 +37,7 @@ def reports_in(folder):
 
 
 def stock_reports(home, folder, *arguments):
-    (folder / "one.jar").write_bytes(pack_one(home))
-    java = [find_java().tool("java"), "-XX:+UnlockExperimentalVMOptions", "-XX:hashCode=3", "-cp", "one.jar"]
-    subprocess.run([*java, "core.DTNSim", "-b", *arguments], check=True, capture_output=True)
+    one_sh(home, folder, *arguments)
     written = reports_in(folder)
     shutil.rmtree(folder / "reports")
     return written

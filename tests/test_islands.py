@@ -185,6 +185,8 @@ def test_every_worker_serves_and_every_island_is_served():
     for count in range(1, 9):
         shares = [share_of(range(count), Place(island, 3)) for island in range(3)]
         assert set().union(*shares) == set(range(count)) and len({len(share) for share in shares}) == 1
+    shares = [share_of(range(9999), Place(island, 313)) for island in range(313)]
+    assert sorted(worker for share in shares for worker in share) == list(range(9999))
 
 
 def test_islands_divide_one_steady_state_search():

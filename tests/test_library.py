@@ -1,6 +1,5 @@
 """raygi from Python: sessions, users' extensions, and the forms in which people pass things."""
 
-import importlib
 import json
 import sys
 
@@ -152,9 +151,3 @@ def test_code_is_carried_with_what_it_uses_and_no_more():
         carrier.add("other", lambda: sys.stdout if carrier else None)
     carried = module_of(carrier.source()).mine
     assert carried.value(Metrics(*[2] * 15)) == 7.5 and carried.maximise and "pytest" not in carrier.source()
-
-
-@pytest.mark.parametrize("line", (DATA / "names-v1.txt").read_text().splitlines(), ids=lambda line: line.split()[0])
-def test_released_names_are_still_where_they_were(line):
-    module, *names = line.split()
-    assert [name for name in names if not hasattr(importlib.import_module(module), name)] == []

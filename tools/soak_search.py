@@ -16,8 +16,7 @@ from raygi.progress import Progress
 from raygi.result import Metrics, Result
 
 MILLIONS = (1, 5)
-# Many cases for each individual make rows quickly.
-CONFIG = raygi.SearchConfig(islands=2, window=64, population=30, train_seeds=27, evaluations=10**9, confirm=False)
+CONFIG = raygi.SearchConfig("policy", islands=2, window=256, evaluations=10**9, confirm=False)
 
 
 def megabytes() -> dict[str, float]:
@@ -63,7 +62,7 @@ def resume(folder: str, started: float, logged: int) -> None:
 
 
 def main() -> None:
-    real = Result("ok", Metrics(*[1000] * 7, *[1.0] * 5, 1, 1.0, 1.0), engine="fast", seconds=0.001)
+    real = Result("ok", Metrics(*[1000] * 7, *[1.0] * 5, 1, 1.0, 1.0), engine="fast")
     if len(sys.argv) > 1:
         with ray_session("local", 2), standing_in(real):
             return resume(sys.argv[1], psutil.Process().create_time(), int(sys.argv[2]))

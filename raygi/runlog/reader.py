@@ -1,5 +1,6 @@
 """Reads a run's log, whole or file by file, also while the run goes on."""
 
+import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -36,16 +37,17 @@ def read_files(run: str | Path, columns: Sequence[str] = SCHEMA.names) -> Iterat
         yield pa.concat_tables(tables).combine_chunks()
 
 
-def decode(content: bytes, columns: Sequence[str] = ()) -> pa.Table:
+def decode(content: bytes | pa.NativeFile, columns: Sequence[str] = ()) -> pa.Table:
     """All columns, or only some of those that every format has, which is quicker."""
     options = pa.ipc.IpcReadOptions(included_fields=[*map(SCHEMA.get_field_index, columns)], use_threads=False)
-    return pa.ipc.open_file(pa.py_buffer(content), options=options).read_all()
+    return pa.ipc.open_file(content, options=options).read_all()
 
 
 def read_file(path: Path, columns: Sequence[str] = ()) -> pa.Table:
     """Columns that an earlier format lacks are null."""
     try:
-        table = decode(path.read_bytes(), columns)
+        with pa.OSFile(os.fsencode(path)) as file:
+            table = decode(file, columns)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{path} is damaged ({error}). Restore it, or move it and all later files away.") from None
     for field in () if columns else list(SCHEMA)[table.num_columns :]:

@@ -29,6 +29,7 @@ LEAD = 3
 _PULSE_SECONDS = 1.0
 _MOST_PULSES_A_SECOND = 100
 _MOST_DEATHS = 10
+_FEW_WORKERS = 4
 _TOTALS = ("done", "evaluations", "cache_hits", "failures", "simulations", "retries")
 
 
@@ -279,6 +280,7 @@ class Archipelago:
 
 
 def share_of(workers: Sequence[Worker], place: Place) -> list[Worker]:
-    """Those that do not divide evenly serve all islands."""
-    owned = len(workers) - len(workers) % place.islands
+    """If they are few, those that do not divide evenly serve all islands. Among many, they would hold up the rest."""
+    each, over = divmod(len(workers), place.islands)
+    owned = len(workers) - over * (each < _FEW_WORKERS)
     return [*workers[place.island : owned : place.islands], *workers[owned:]]
