@@ -18,7 +18,7 @@ TUNED = "tuned"
 _BATCHES_A_WINDOW = 4
 _PROBES_FOR_EACH_CASE = 20
 """Between two runs of the tuned program on all cases."""
-_PROBES_FOR_EACH_OFFSPRING = 40
+_BATCHES_FOR_EACH_OFFSPRING = 2
 _LENDERS = _FINALISTS = 4
 _STANDARD_ERRORS = 2
 """The lead that makes the tuner leave its own line for another program."""
@@ -78,7 +78,8 @@ class SteadyState:
         lenders: list[Program] = [member.canonical for member in members[:_LENDERS]]
         for count, probe in enumerate(tuner.batch(lenders), probes):
             planned.append(Individual(0, 0, probe, "probe", self._line, case=count // HEAT))
-        each = 1 if self._is_after_a_front else _PROBES_FOR_EACH_OFFSPRING
+        # A race of several stages holds up the whole window, so a wider window gets no more of them.
+        each = 1 if self._is_after_a_front else _BATCHES_FOR_EACH_OFFSPRING * size
         return planned + [self._bred() for _ in range((probes + size) // each - probes // each) if members]
 
     def tell(self, trial: Trial) -> None:

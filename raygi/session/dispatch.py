@@ -12,7 +12,7 @@ from raygi.errors import RunError
 from raygi.result import Result
 
 _BATCH_SECONDS = 1.0
-_CALLS_A_SECOND = 200
+_CALLS_A_SECOND = 700
 """A call costs the caller as much as several simulations do, so beyond this rate jobs wait for company."""
 _LARGEST_BATCH = 200
 _MOST_LOSSES = 10
