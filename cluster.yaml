@@ -35,7 +35,8 @@ head_start_ray_commands:
     --autoscaling-config=~/ray_bootstrap_config.yaml
 worker_start_ray_commands:
   - . ~/raygi-venv/bin/activate && ray stop
-  # `ray down` stops only the head. A worker ends once its head has been gone for this many seconds.
+  # `ray down` stops only the head. A worker's raylet ends once its head has been gone for this many seconds, and
+  # raygi then ends the processes that were started with it.
   - >-
     . ~/raygi-venv/bin/activate && RAY_gcs_rpc_server_reconnect_timeout_s=20
-    ray start --address=$RAY_HEAD_IP:6379 --disable-usage-stats
+    python -m raygi.cluster.cleanup node ray start --address=$RAY_HEAD_IP:6379 --disable-usage-stats

@@ -3,10 +3,12 @@
 import dataclasses
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 
+import psutil
 import pytest
 import yaml
 from support import ROOT
@@ -79,3 +81,13 @@ def test_the_note_of_a_cloud_cluster_that_is_down_is_not_taken_for_the_cluster(t
     assert find_head(Resources(), None).name == "raygi-aws"
     monkeypatch.setattr(Head, "_ray", no_head)
     assert find_head(Resources(), None) is None
+
+
+def test_a_node_leaves_nothing_once_its_raylet_has_ended(tmp_path):
+    shutil.copy(shutil.which("sleep"), tmp_path / "raylet")
+    start = "./raylet 600 >/dev/null & echo $!; sleep 600 >/dev/null & echo $!; sleep 0.5"
+    command = [sys.executable, "-m", "raygi.cluster.cleanup", "node", "sh", "-c", start]
+    raylet, agent = map(psutil.Process, map(int, subprocess.check_output(command, cwd=tmp_path).split()))
+    assert psutil.wait_procs([agent], timeout=1)[1] == [agent]
+    raylet.kill()
+    assert psutil.wait_procs([agent], timeout=60)[0] == [agent]

@@ -69,7 +69,7 @@ on_laptop() {
 }
 
 processes() {
-  for pid in $(ip netns pids "$1"); do tr '\0' ' ' <"/proc/$pid/cmdline" 2>/dev/null && echo; done
+  for pid in $(ip netns pids "$1"); do tr '\0' ' ' 2>/dev/null <"/proc/$pid/cmdline" && echo; done
 }
 
 expect_no_ray_after() {
