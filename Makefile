@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Packages are installed uncompiled, and each of Ray's processes would compile them again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint
 

@@ -1,5 +1,6 @@
 """A search of five million rows with stand-in workers: each process's memory as it grows, and the time to resume."""
 
+import contextlib
 import subprocess
 import sys
 import tempfile
@@ -23,30 +24,31 @@ def megabytes() -> dict[str, float]:
     """Resident, less what is shared with other processes."""
     found = {}
     for process in [psutil.Process(), *psutil.Process().children(recursive=True)]:
-        name = Path(process.cmdline()[0].split()[0]).name.partition(".")[0] if process.cmdline() else ""
-        found[f"{name} {process.pid}"] = (process.memory_info().rss - process.memory_info().shared) / 1e6
+        with contextlib.suppress(psutil.Error, IndexError):
+            name, memory = Path(process.cmdline()[0].split()[0]).name.partition(".")[0], process.memory_info()
+            found[f"{name} {process.pid}"] = (memory.rss - memory.shared) / 1e6
     return found
 
 
 def grow(folder: str) -> None:
+    """Memory comes and goes with the snapshots, so each process's highest reading so far is what counts."""
+    peaks: dict[str, float] = {}
     readings: list[dict[str, float]] = []
 
     def read(progress: Progress) -> None:
+        for name, now in megabytes().items():
+            peaks[name] = max(now, peaks.get(name, 0))
         if progress.evaluations >= MILLIONS[len(readings)] * 10**6:
-            readings.append(megabytes())
-            print(
-                f"{progress.evaluations:,} rows, {progress.simulations:,} simulations, {progress.seconds:.0f} s",
-                flush=True,
-            )
+            readings.append({name: peaks[name] for name in megabytes().keys() & peaks.keys()})
+            print(f"{progress.evaluations:,} rows after {progress.seconds:.0f} s", flush=True)
             if len(readings) == len(MILLIONS):
                 raise KeyboardInterrupt
 
-    try:
+    with contextlib.suppress(KeyboardInterrupt):
         raygi.evolve(small_scenario("circles"), CONFIG, out=folder, observer=read)
-    except KeyboardInterrupt:
-        for name in sorted(readings[0].keys() & readings[-1].keys()):
-            first, last = readings[0][name], readings[-1][name]
-            print(f"{name:32}{first:6.0f} MB{last:6.0f} MB{last / max(first, 1e-6) - 1:+8.1%}")
+    for name in sorted(readings[0].keys() & readings[-1].keys()):
+        first, last = readings[0][name], readings[-1][name]
+        print(f"{name:32}{first:6.0f} MB{last:6.0f} MB{last / max(first, 1e-6) - 1:+8.1%}")
 
 
 def resume(folder: str, started: float, logged: int) -> None:
@@ -55,10 +57,8 @@ def resume(folder: str, started: float, logged: int) -> None:
             print(f"It had new rows {time.time() - started:.1f} s after its process was started.")
             raise KeyboardInterrupt
 
-    try:
+    with contextlib.suppress(KeyboardInterrupt):
         raygi.resume(folder, observer=read)
-    except KeyboardInterrupt:
-        return
 
 
 def main() -> None:

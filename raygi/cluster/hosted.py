@@ -8,12 +8,15 @@ from ray.exceptions import RayError, RayTaskError
 
 from raygi.engines.jobs import WorkerLostError
 
+UNRECORDED: dict[str, Any] = {"enable_task_events": False}
+"""An actor's option. Without it, Ray's server on the head hears of every call, and keeps what it hears."""
+
 
 class Hosted:
     """It holds no CPU, so that there may be more of them than workers."""
 
     def __init__(self, kind: type) -> None:
-        actor: Any = ray.remote(num_cpus=0, scheduling_strategy="SPREAD")(kind)
+        actor: Any = ray.remote(num_cpus=0, scheduling_strategy="SPREAD", **UNRECORDED)(kind)
         self._handle = actor.remote()
         self._handle.__ray_call__.remote(_collect_seldom)
 

@@ -12,7 +12,7 @@ import ray
 from ray.exceptions import RayError
 
 from raygi.cluster.actor import Answer, SimulatorActor
-from raygi.cluster.hosted import last_line
+from raygi.cluster.hosted import UNRECORDED, last_line
 from raygi.cluster.startup import RayPlace
 from raygi.engines import needs_recording
 from raygi.engines.jobs import Job, Worker, WorkerLostError
@@ -56,9 +56,7 @@ class Pool:
 
     async def maintain(self, welcome: Callable[[Worker], None]) -> None:
         """Hands over each worker when it is ready, until it is cancelled."""
-        # With task events, Ray's server on the head would hear of every call that an island makes.
-        options: dict[str, Any] = {"num_cpus": 1, "memory": self._bytes_each, "enable_task_events": False}
-        remote: Any = ray.remote(**options)(self.kind)
+        remote: Any = ray.remote(num_cpus=1, memory=self._bytes_each, **UNRECORDED)(self.kind)
         # One actor more than fits stays pending, which is what makes an autoscaler add a node.
         spare = not self._place.is_local and not self._requested
         try:
