@@ -39,7 +39,7 @@ from raygi.store import Store
 
 SCENARIOS = ("sinks", "roomy")
 _FEW, _MANY = 2, 128
-_BUDGETS = (12_000, 18_000, 24_000, 32_000)
+_BUDGETS = (15_000, 18_000, 24_000, 32_000)
 
 
 class _Found(NamedTuple):

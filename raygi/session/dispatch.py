@@ -15,6 +15,7 @@ _BATCH_SECONDS = 1.0
 _CALLS_A_SECOND = 700
 """A call costs the caller as much as several simulations do, so beyond this rate jobs wait for company."""
 _LARGEST_BATCH = 200
+_FEW_WORKERS = 8
 _MOST_LOSSES = 10
 
 
@@ -107,8 +108,9 @@ class Dispatcher:
         return max(1, int(min(affordable, self.workers / (self._typical_seconds * _CALLS_A_SECOND))))
 
     def _is_worth_a_second_call(self) -> bool:
-        """A long job must not wait behind another while some other worker comes free."""
-        return self._typical_seconds < 1 and not isinstance(self._queue[0][2].job, Recording)
+        """A job must not wait behind another while some other worker comes free, as one of many soon will."""
+        is_short = self._typical_seconds < 1 and not isinstance(self._queue[0][2].job, Recording)
+        return is_short and self.workers <= _FEW_WORKERS
 
     def _take_batch(self, fewest: int) -> list[_Queued]:
         fair_share = max(fewest, math.ceil(len(self._queue) / (self.workers + 1)))
