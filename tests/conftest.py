@@ -17,23 +17,17 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 LONG = (
-    r"test_every_field_is_what_stock_one_printed\[one-(town|grid)",
     r"test_each_one_gets_its_own_report\[\w+-(grid|field)",
     r"test_a_bad_mutant_gets_its_status_and_the_next_is_unharmed\[one-(?!.*(peek|spin))",
-    r"test_one_worker_gives_the_run_of_two\[generational",
-    r"test_a_warm_jvm_gives_what_cold_ones_give\[one",
     r"test_each_one_gets_its_own_report\[one_151-town",
     r"test_each_router_of_one\[(\w+WithEstimation|Passive|Direct|ProphetV2)",
-    "test_random_kills_leave",
-    "test_a_ray_that_misses",
+    r"test_random_kills_leave\w+\[3",
     "test_reproduce_continues",
     "test_extensions_from_the_command_line",
     "test_a_shipped_policy_can_be_the_baseline",
     "test_every_report_class_alone",
     "test_an_interrupted_sweep",
     "test_a_notebook_with_its_own_ray",
-    "test_the_log_rolls_over",
-    "test_a_search_on_the_one_engine",
     "test_a_whole_run",
     "test_it_says_when_nothing_beats",
     "test_own_extensions_run_from_the_wheel",
@@ -41,7 +35,6 @@ LONG = (
     "test_a_long_temporary_folder",
     "test_a_session_gets_larger_workers",
     "test_when_seeds_change_nothing",
-    "test_a_run_under_way",
     "test_an_objective_that_cannot_be_saved",
 )
 
