@@ -21,7 +21,7 @@ on_laptop 'python3 -m venv .venv && pip install --quiet --no-compile . && ray up
 # The hosts share this machine's CPUs, and under a search a new node would miss Ray's deadline for starting.
 for host in worker1 worker2; do
   for _ in $(seq 300); do
-    ! processes $host | grep -q 'ray::RuntimeEnvAgent' || break
+    ! runs $host ray::RuntimeEnvAgent || break
     sleep 1
   done
 done
@@ -33,7 +33,7 @@ on_laptop "echo \$\$ >pid && exec python -m raygi.launch $search --time-limit 30
 workers=$((3 * $(nproc)))
 await " $workers workers"
 await ' 3 islands'
-victim=$(for host in worker1 worker2; do ! processes $host | grep -q 'ray::Island' || echo $host; done | head -n 1)
+for host in worker1 worker2; do ! runs $host ray::Island || victim=$host; done
 echo "== kill ${victim:?no worker node holds an island}, which holds an island"
 kill -KILL "${init[$victim]}"
 await " $((2 * workers / 3)) workers"

@@ -69,8 +69,10 @@ on_laptop() {
 }
 
 processes() {
-  for pid in $(ip netns pids "$1"); do tr '\0' ' ' 2>/dev/null <"/proc/$pid/cmdline" && echo; done
+  for pid in $(ip netns pids "$1"); do tr '\0' ' ' 2>/dev/null <"/proc/$pid/cmdline" || true; echo; done
 }
+
+runs() { [[ $(processes "$1") == *"$2"* ]]; }
 
 expect_no_ray_after() {
   left() { for host in head worker1 worker2; do processes $host | grep -E 'ray|java' | sed "s/^/$host: /" || true; done; }
