@@ -16,7 +16,14 @@ def old(name):
     return getattr(importlib.import_module(f"raygi.{module}"), attribute)
 
 
-@pytest.mark.parametrize("line", (DATA / "names-v1.txt").read_text().splitlines(), ids=lambda line: line.split()[0])
+@pytest.mark.parametrize(
+    "line",
+    [
+        pytest.param(line, id=f"{version}-{line.split()[0]}")
+        for version in ("v1", "v2")
+        for line in (DATA / f"names-{version}.txt").read_text().splitlines()
+    ],
+)
 def test_released_names_are_still_where_they_were(line):
     module, *names = line.split()
     assert [name for name in names if not hasattr(importlib.import_module(module), name)] == []

@@ -1,19 +1,26 @@
 """Programs as Java files that drop into The ONE."""
 
+import itertools
+import json
+import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
 import pyarrow.compute as pc
 
 from raygi.errors import InputError
-from raygi.files import write_atomically
+from raygi.files import digest, write_atomically
 from raygi.genomes import genome_of, parse_program
 from raygi.genomes.trees.java import DEFAULT_CLASS
+from raygi.notes import listing, log
 from raygi.routers import Router, choose_router
 from raygi.runlog.manifest import MANIFEST, Manifest
 from raygi.runlog.reader import read_files
 
 BEST = "best.txt"
+_SAVED = ".saved.json"
+"""In the run folder: the hashes of the files as `save_router` last wrote them."""
 
 
 def files_of(router: Router, settings: Mapping[str, str], name: str | None = None) -> dict[str, bytes]:
@@ -22,14 +29,47 @@ def files_of(router: Router, settings: Mapping[str, str], name: str | None = Non
 
 
 def save_router(router: Router, settings: Mapping[str, str], folder: Path) -> None:
-    write_atomically(folder / BEST, router.saved())
-    for path, content in files_of(router, settings).items():
-        write_atomically(folder / _below(path), content)
+    """Whatever it replaces is first copied to `kept-N`, unless it is known to be as raygi wrote it."""
+    files, saved = _below({BEST: router.saved().encode()} | files_of(router, settings)), _saved_hashes(folder)
+    replaced = {path: (folder / path).read_bytes() for path in _clashes(folder, files) if (folder / path).is_file()}
+    if edited := {path: content for path, content in replaced.items() if digest(content) != saved.get(path)}:
+        kept = _room_for(edited, folder, "kept")
+        _write(kept, edited)
+        log.warning(f"What was in {listing(edited)} may be your work, so it is kept in {kept}.")
+    _write(folder, files)
+    write_atomically(folder / _SAVED, json.dumps(saved | {path: digest(content) for path, content in files.items()}))
 
 
-def _below(path: str) -> str:
+def _saved_hashes(folder: Path) -> dict[str, str]:
+    try:
+        return dict(json.loads((folder / _SAVED).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _below(files: Mapping[str, bytes]) -> dict[str, bytes]:
     """A helper from a folder above the router's must not leave the folder that is written to."""
-    return path.replace("../", "")
+    return {path.replace("../", ""): content for path, content in files.items()}
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == content
+
+
+def _clashes(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+    return [path for path in files if os.path.lexists(folder / path) and not _holds(folder / path, files[path])]
+
+
+def _room_for(files: Mapping[str, bytes], folder: Path, stem: str) -> Path:
+    """The first numbered subfolder where they replace nothing. There a class can keep its name, and its helpers."""
+    places = (folder / f"{stem}-{number}" for number in itertools.count(1))
+    return next(place for place in places if not (_clashes(place, files) if place.is_dir() else os.path.lexists(place)))
+
+
+def _write(folder: Path, files: Mapping[str, bytes]) -> None:
+    for path, content in files.items():
+        if not _holds(folder / path, content):
+            write_atomically(folder / path, content)
 
 
 def export(
@@ -41,7 +81,10 @@ def export(
     name: str | None = None,
     out: str | Path | None = None,
 ) -> Path:
-    """Writes a run's winner, any individual of its log, or a program as Java, and returns the class's path."""
+    """Writes a run's winner, any individual of its log, or a program as Java, and returns the class's path.
+
+    No file is replaced. Where an earlier export is in the way, the new one goes to the subfolder `export-N`.
+    """
     run = Path(source) if len(str(source)) < 255 and (Path(source) / MANIFEST).is_file() else None
     if run is None and individual is not None:
         raise InputError(f"--individual needs a run folder, and {source} has no {MANIFEST}.")
@@ -50,15 +93,24 @@ def export(
         chosen = _logged(run, search, individual)
     else:
         chosen = choose_router(router or (manifest.config.template if manifest and manifest.config else None), source)
-    name = name or (None if individual is None else f"{DEFAULT_CLASS}{individual}")
-    files = files_of(chosen, manifest.scenarios[0].settings if manifest else {}, name)
-    paths = {Path(out or run or ".") / _below(path): content for path, content in files.items()}
-    for path, content in paths.items():
-        if path.exists() and path.read_bytes() != content:
-            raise InputError(f"{path} exists and holds something else. Choose another --name or --out.")
-    for path, content in paths.items():
-        write_atomically(path, content)
-    return next(iter(paths))
+    usual_name = None if individual is None else f"{DEFAULT_CLASS}{individual}"
+    files = _below(files_of(chosen, manifest.scenarios[0].settings if manifest else {}, name or usual_name))
+    folder, main = Path(out or run or "."), next(iter(files))
+    if clashes := _clashes(folder, files):
+        clash = f"{folder / clashes[0]} exists and holds something else."
+        is_our_choice = run and folder.resolve() == run.resolve() and not (name and main in clashes)
+        if not (is_our_choice or _was_exported_from(chosen, folder / main)):
+            raise InputError(f"{clash} Choose another --name or --out.")
+        folder = _room_for(files, folder, "export")
+        log.warning(f"{clash} It is left as it is, and this export is in {folder}.")
+    _write(folder, files)
+    return folder / main
+
+
+def _was_exported_from(router: Router, path: Path) -> bool:
+    """Every release puts a program of trees in a comment of its own lines, however the class below it changes."""
+    words = r"(?:\s|//)+".join(map(re.escape, router.logic.text.split()))
+    return path.is_file() and bool(re.search(rf"^// {words}\s*$", path.read_text("utf-8", "replace"), re.MULTILINE))
 
 
 def _logged(run: Path, search: int, individual: int) -> Router:
