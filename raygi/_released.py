@@ -1,23 +1,28 @@
 """Helpers of earlier releases that raygi no longer uses itself, in terms of what took their place."""
 
+import os
+import re
 import statistics
-from collections.abc import Callable, Coroutine, Iterator, Sequence
+from collections.abc import Callable, Coroutine, Iterator, Mapping, Sequence
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, cast
 
-from raygi.engines import choose_engine, fast, one
+from raygi.engines import choose_engine, fast, one, stock
 from raygi.engines.toolkit import JvmSpec, Toolkit, engine_sources
+from raygi.errors import RunError
 from raygi.genomes.trees.behaviour import behaviour_of
 from raygi.genomes.trees.grammar import Program
 from raygi.genomes.trees.tree import Node
+from raygi.jvm.plain import REPEATABLE_HASHES
 from raygi.progress import Means, Observer
 from raygi.resources import Resources
-from raygi.result import Result
+from raygi.result import Metrics, Result
 from raygi.routers import Router
 from raygi.scenario import Case, Scenario
 from raygi.scenario.keys import unknown_keys_note
 from raygi.scenario.model import format_settings
+from raygi.scenario.outputs import ELSEWHERE
 from raygi.scenario.properties import Entry
 from raygi.search.config import SearchConfig
 from raygi.search.objectives import BUILT_IN, Objectives
@@ -32,6 +37,27 @@ class Behaviours:
 
 def baseline_options(config: SearchConfig) -> list[Router]:
     return config.baselines()
+
+
+def confined(settings: Mapping[str, str], folder: str) -> dict[str, str]:
+    def inside(written: str) -> str:
+        path = Path(written)
+        if not path.is_absolute() and ".." not in path.parts and path.parts[:1] not in [("files",), ("contacts",)]:
+            return written
+        return ELSEWHERE + os.path.normpath(Path(folder, path)) + "/" * written.endswith("/")
+
+    outputs = re.compile(r"Report\.reportDir|\w+\.output")
+    return {key: inside(value) if outputs.fullmatch(key) else value for key, value in settings.items()}
+
+
+def confirm(jar: Path, defaults: str, store: Store, case: Case, router: Router) -> Result:
+    try:
+        report, seconds = stock.run_in_a_folder_of_its_own(
+            jar.read_bytes(), defaults, store, case, router, REPEATABLE_HASHES
+        )
+    except RunError as error:
+        return Result("error", reason=str(error), engine=stock.STOCK)
+    return Result("ok", Metrics.parse(report), engine=stock.STOCK, seconds=seconds)
 
 
 def engine_for(scenario: Scenario, router: Router) -> str:

@@ -65,6 +65,11 @@ def decode(data: bytes, source: str) -> str:
     return text
 
 
+def is_plain(data: bytes) -> bool:
+    """Whether Java reads these bytes as the text that they hold: with no mark, and no wide or unusual spaces."""
+    return not data.startswith(codecs.BOM_UTF8) and not any(part in data for part in (b"\0", b"\xc2\xa0", b"\x1a"))
+
+
 def _encoding_of(data: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):

@@ -6,6 +6,13 @@ from collections.abc import Iterable
 log = logging.getLogger("raygi")
 """Warnings are shown unless logging is configured otherwise. The command line shows the information too."""
 
+WARNING = "warning: "
+"""How a worker's note starts if the user must not miss it."""
+
+
+def tell(note: str) -> None:
+    log.log(logging.WARNING if note.startswith(WARNING) else logging.INFO, note.removeprefix(WARNING))
+
 
 def listing(names: Iterable[str], most: int = 4) -> str:
     """The first few names, and a count of the rest."""

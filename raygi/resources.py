@@ -1,17 +1,18 @@
 """Where and with what means the work is done."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from raygi._moved import lent_by
-from raygi.errors import InputError, bounded
+from raygi.errors import InputError, as_list, bounded
 
 __getattr__ = lent_by("engines.prepare")
 
 
 @dataclass(frozen=True)
 class Resources:
-    """Results depend on `one_home`, on a `timeout` that is reached, and on `workers` if a search has no window."""
+    """Results depend on `one_home`, `java_options`, a `timeout` that is reached, and `workers` without a window."""
 
     workers: int | None = None
     """One for each CPU that Ray has, if None."""
@@ -25,8 +26,11 @@ class Resources:
     """Seconds after which a simulation counts as hung."""
     cluster: str | Path | None = None
     """The file of a `ray up` cluster to run on. If None, one that was brought up from the working folder is used."""
+    java_options: Sequence[str] = ()
+    """For the JVMs that run the user's code, after those in their one.sh."""
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "java_options", tuple(as_list(self.java_options)))
         for name, flag, least in (
             ("workers", "--workers", 1),
             ("heap_mb", "--heap", 32),

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from raygi.effects import Effects
 from raygi.errors import InputError
 
 COUNTS = ("created", "started", "relayed", "aborted", "dropped", "removed", "delivered")
@@ -49,6 +50,11 @@ class Metrics(NamedTuple):
 _KINDS = list(Metrics.__annotations__.items())
 
 
+def prints_counts(report: str) -> bool:
+    """Whether it has a line for every count."""
+    return set(COUNTS) <= dict(_FIELD.findall(report)).keys()
+
+
 class Result(NamedTuple):
     """The status is ok, invalid, error or timeout. Only an ok result has metrics; the others have a reason."""
 
@@ -64,6 +70,7 @@ class Result(NamedTuple):
     """The reports, by path, if the scenario writes them."""
     lifetime: float = 0.0
     """The seconds that a message may live."""
+    effects: Effects = Effects()
 
     @property
     def delivery(self) -> float:

@@ -41,14 +41,20 @@ LONG = (
 
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="hundreds of programs and kills instead of a few")
+    parser.addoption("--long", action="store_true", help="only the long tests, in their short form")
 
 
 def pytest_collection_modifyitems(config, items):
     # The slowest file goes first, or one process would be left with it at the end.
     items.sort(key=lambda item: item.path.name != "test_runs.py")
-    for item in items:
-        if re.match("|".join(LONG), item.name) and not config.getoption("--thorough"):
-            item.add_marker(pytest.mark.skip("a long test; use --thorough"))
+    if not config.getoption("--thorough"):
+        left_out = [item for item in items if is_long(item) != config.getoption("--long")]
+        config.hook.pytest_deselected(items=left_out)
+        items[:] = [item for item in items if item not in left_out]
+
+
+def is_long(item):
+    return bool(item.get_closest_marker("long") or re.match("|".join(LONG), item.name))
 
 
 @pytest.fixture(scope="session")

@@ -20,6 +20,7 @@ from raygi.files import digest
 from raygi.genomes import parse_program
 from raygi.genomes.trees import java
 from raygi.routers import Router, choose_router, java_source
+from raygi.runlog import saved
 from raygi.runlog.manifest import Manifest
 from raygi.runlog.schema import SCHEMA
 from raygi.session.exporting import files_of, save_router
@@ -247,4 +248,12 @@ def test_the_same_sweep_again_makes_only_what_is_missing(sweep, raygi, local_ray
     min(reports).unlink()
     _, err = raygi(SWEEP)
     assert "3 runs have their reports already" in err and contents("reports") == reports
-    assert timeless(sweep) == rows
+    assert sorted(timeless(sweep)) == sorted(rows)
+
+
+def test_an_edit_outlasts_a_copy_from_a_cluster(tmp_path):
+    saved.save(tmp_path, {"Mine.java": b"as evolved", "best.txt": b"old"})
+    edited = edit(tmp_path / "Mine.java")
+    with saved.keeping_edits(tmp_path):
+        saved.write(tmp_path, {"Mine.java": b"from the head", "best.txt": b"new"})
+    assert contents("kept-1") == {Path("kept-1/Mine.java"): edited}

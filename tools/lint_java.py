@@ -1,6 +1,7 @@
 """Compile all Java with every warning as an error: the engine and, given a ONE, the templates."""
 
 from raygi.engines.toolkit import engine_sources
+from raygi.files import shipped
 from raygi.jvm.build import compile_jar
 from raygi.jvm.java import find_java
 from raygi.jvm.one import find_one, pack_one
@@ -23,6 +24,7 @@ def main() -> None:
         "Policy": choose_router(program="policy-general"),
     }
     sources = {f"routing/{name}.java": java_source(router, name) for name, router in routers.items()}
+    sources["report/RaygiCounts.java"] = (shipped("java") / "templates/Counts.java.in").read_text("utf-8")
     compile_jar(java, sources, [store.path(store.add(pack_one(home), ".jar"))], STRICT)
     print("The engine and the templates are clean.")
 

@@ -31,13 +31,15 @@ def batch(
     cluster: options.Cluster = None,
     local: options.Local = False,
     out: Annotated[Path | None, option("DIR", "For the log. Default: one under runs/ for this sweep.")] = None,
+    verify: Annotated[int | None, option("N", "Runs that stock ONE makes too. Default: 1 of ten or more.")] = None,
+    java_options: options.JavaOptions = None,
 ) -> None:
     """Do what `one.sh -b` does, on all cores. Run it again to resume."""
     from raygi.session import batching
 
     files = list(words or [])
     runs = files.pop(0) if files and re.fullmatch(r"[-0-9:]+", files[0]) else "1"
-    resources = options.resources_from(workers, address, one_home, heap, timeout, cluster, local)
+    resources = options.resources_from(workers, address, one_home, heap, timeout, cluster, local, java_options)
     try:
         with watching() as observer:
             result = batching.batch(
@@ -50,6 +52,7 @@ def batch(
                 out=out,
                 resources=resources,
                 observer=observer,
+                verify=verify,
             )
     except KeyboardInterrupt:
         err.print("Stopped. Finished reports are kept; the same command makes the rest.")

@@ -41,6 +41,7 @@ def compare(
     timeout: options.Timeout = Resources.timeout,
     address: options.Address = None,
     out_folder: options.Out = None,
+    java_options: options.JavaOptions = None,
 ) -> None:
     """Run routers and programs on scenarios and seeds, and test the differences."""
     from raygi.session import comparison
@@ -49,7 +50,7 @@ def compare(
     listed = scenarios[0].lists if run is None else {}
     routers = [*(contenders or []), *(router or []), *(program or [])] or listed.get("Group.router", [])
     chosen_seeds = _parse_seeds(seeds or ",".join(listed.get(SEED_KEY, ["9001-9010"])))
-    resources = Resources(workers, address, one_home, heap, timeout)
+    resources = Resources(workers, address, one_home, heap, timeout, java_options=java_options or ())
     with watching() as observer:
         result = comparison.compare(
             scenarios,
@@ -105,6 +106,8 @@ def reproduce(
     workers: options.Workers = None,
     heap: options.Heap = None,
     address: options.Address = None,
+    engine: options.Engine = None,
+    java_options: options.JavaOptions = None,
 ) -> None:
     """Redo the paper's experiments, and print our figures beside the published ones."""
     from raygi.session import reproduction
@@ -116,7 +119,8 @@ def reproduce(
             searches=searches,
             other_searches=other_searches,
             quick=quick,
-            resources=Resources(workers, address, one_home, heap),
+            engine=engine or "fast",
+            resources=Resources(workers, address, one_home, heap, java_options=java_options or ()),
             observer=observer,
         )
     out.print(result.table.as_rich(out.width))
@@ -138,6 +142,7 @@ def bench(
     repeats: Annotated[int, option("N", "Runs of each slow measurement. Default: 3.")] = 3,
     engine: Annotated[str | None, option("NAME", "The engine to time. Default: the quickest that is exact.")] = None,
     one_home: options.OneHome = None,
+    java_options: options.JavaOptions = None,
 ) -> None:
     """Measure speed as ratios, side by side. Run nothing else meanwhile."""
     from raygi.bench import Setup, measure
@@ -147,6 +152,11 @@ def bench(
     layers = scenario or ["default-40" if find_one(one_home) else "city-40"]
     (loaded,) = options.scenarios_from(layers, None, overrides, engine, one_home, None)
     routers = [*map(choose_router, router or []), *(choose_router(program=text) for text in program or [])]
-    setup = Setup(loaded, routers or [choose_router("epidemic")], repeats, Resources(one_home=one_home))
+    setup = Setup(
+        loaded,
+        routers or [choose_router("epidemic")],
+        repeats,
+        Resources(one_home=one_home, java_options=java_options or ()),
+    )
     for table in measure(sections or ["engines"], setup):
         out.print(table.as_rich(out.width), "")

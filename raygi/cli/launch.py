@@ -68,6 +68,7 @@ def launch(
     local: options.Local = False,
     out_folder: options.Out = None,
     resume: Annotated[Path | None, option("DIR", "Continue this run, perhaps with a larger budget.")] = None,
+    java_options: options.JavaOptions = None,
 ) -> None:
     """Evolve a router, test it on unseen seeds, and export it for The ONE."""
     given = {name: value for name, value in locals().items() if name in SearchConfig.__dataclass_fields__}
@@ -77,7 +78,7 @@ def launch(
 
     if resume and out_folder and resume.resolve() != out_folder.resolve():
         raise InputError("--resume continues in the run's own folder. Leave out --out.")
-    resources = options.resources_from(workers, address, one_home, heap, timeout, cluster, local)
+    resources = options.resources_from(workers, address, one_home, heap, timeout, cluster, local, java_options)
     earlier = Manifest.load(resume) if resume else None
     scenarios, working_folder = None, None
     if earlier is None or scenario or also or overrides or engine or run or defaults:

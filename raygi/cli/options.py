@@ -24,7 +24,10 @@ Also = Annotated[list[str] | None, option("PRESET|FILE", "A further scenario; ma
 Overrides = Annotated[list[str] | None, option("KEY=VALUE", "Override one setting; may be repeated.", "--set")]
 RunIndex = Annotated[int | None, option("N", "Which value of each [a; b] list to use, from 1.", "--run")]
 Defaults = Annotated[str | None, option("FILE|none", "What lies under the settings. Default: as in ONE.", "--defaults")]
-Engine = Annotated[str | None, option("NAME", "fast (the default: the quickest exact way), hybrid or one.", "--engine")]
+Engine = Annotated[
+    str | None, option("NAME", "fast (the default: the quickest exact way), hybrid, one or stock.", "--engine")
+]
+JavaOptions = Annotated[list[str] | None, option("OPTION", "For the JVMs that run your code; repeat.", "--java-option")]
 OneHome = Annotated[Path | None, option("DIR", "Your built copy of The ONE.", "--one-home")]
 Workers = Annotated[int | None, option("N", "JVMs to run. Default: one for each CPU.", "--workers")]
 Address = Annotated[str | None, option("A", "Join the running Ray cluster at HOST:PORT, or auto.", "--address")]
@@ -66,7 +69,8 @@ def resources_from(
     timeout: float,
     cluster: Path | None,
     local: bool,
+    java_options: list[str] | None = None,
 ) -> Resources:
     if address and local:
         raise InputError("--address, --cluster and --local each say where to run. Give only one.")
-    return Resources(workers, "local" if local else address, one_home, heap, timeout, cluster)
+    return Resources(workers, "local" if local else address, one_home, heap, timeout, cluster, java_options or ())

@@ -31,11 +31,12 @@ def simulate(
     one_home: options.OneHome = None,
     heap: options.Heap = None,
     timeout: options.Timeout = Resources.timeout,
+    java_options: options.JavaOptions = None,
 ) -> None:
     """Run one simulation, and print The ONE's MessageStatsReport."""
     (loaded,) = options.scenarios_from(scenario, None, overrides, engine, one_home, run, defaults)
     log.setLevel(logging.INFO)
-    resources = Resources(one_home=one_home, heap_mb=heap, timeout=timeout)
+    resources = Resources(one_home=one_home, heap_mb=heap, timeout=timeout, java_options=java_options or ())
     report = simulation.simulate(
         loaded, router, program, seed=seed, fresh_traffic=fresh_traffic, repeat=repeat, resources=resources
     )

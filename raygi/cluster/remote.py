@@ -19,13 +19,15 @@ import yaml
 
 from raygi.cluster.head import JOBS, MARK, fingerprint
 from raygi.cluster.startup import QUIET_RAY, ray_is_running
+from raygi.engines.copies import with_copies
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, RunError
 from raygi.files import read_text, write_atomically
-from raygi.notes import log
+from raygi.notes import tell
 from raygi.progress import Observer, Progress
 from raygi.resources import Resources
 from raygi.runlog.manifest import Manifest
+from raygi.runlog.saved import keeping_edits
 from raygi.store import Store
 
 
@@ -116,7 +118,7 @@ class Head:
                 if "progress" in message:
                     observer(progress := Progress(**message["progress"] | {"place": place}))
                     for note in progress.notes[shown:]:
-                        log.info(note)
+                        tell(note)
                     shown = len(progress.notes)
                 else:
                     ending = message
@@ -130,6 +132,7 @@ class Head:
 
     def _send(self, job: str, folder: Path, manifest: Manifest, spec: JvmSpec, resources: Resources) -> None:
         store = Store()
+        spec = with_copies(spec, store)
         with tempfile.TemporaryDirectory(prefix="raygi-") as temporary:
             parcel = Path(temporary) / job
             shutil.copytree(folder, parcel / "run", ignore=shutil.ignore_patterns(".*"))
@@ -140,7 +143,8 @@ class Head:
             list(self._ray("rsync-up", f"{temporary}/", f"{JOBS}/"))
 
     def _fetch(self, job: str, folder: Path) -> None:
-        list(self._ray("rsync-down", f"{JOBS}/{job}/run/", f"{folder.absolute()}/"))
+        with keeping_edits(folder):
+            list(self._ray("rsync-down", f"{JOBS}/{job}/run/", f"{folder.absolute()}/"))
 
     def _ask(self, verb: str, job: str) -> Iterator[dict[str, Any]]:
         if not (job.isascii() and job.isalnum()):

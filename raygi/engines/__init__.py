@@ -7,11 +7,12 @@ from raygi.engines.fast import Fast
 from raygi.engines.hybrid import Hybrid
 from raygi.engines.jobs import Job, Simulation, Survey
 from raygi.engines.one import One
-from raygi.engines.toolkit import Toolkit
+from raygi.engines.stock import Stock
+from raygi.engines.toolkit import Toolkit, router_key
 from raygi.routers import Router
 from raygi.scenario import Scenario
 
-ENGINES: tuple[Engine, ...] = (Fast(), Hybrid(), One())
+ENGINES: tuple[Engine, ...] = (Fast(), Hybrid(), One(), Stock())
 """The quickest first."""
 
 
@@ -24,7 +25,11 @@ class Choice(NamedTuple):
 def choose_engine(toolkit: Toolkit, scenario: Scenario, router: Router) -> Choice:
     """The scenario names the quickest that its settings and the user allow."""
     reason = f"--engine {scenario.engine}" if scenario.engine == scenario.origin["engine"] else scenario.reason
-    first = [engine.name for engine in ENGINES].index(scenario.engine)
+    names = [engine.name for engine in ENGINES]
+    first = names.index(scenario.engine)
+    slower = toolkit.slower.get(router_key(scenario, router)) if toolkit.slower else None
+    if slower and names.index(slower) > first:
+        first, reason = names.index(slower), "a quicker engine once gave other files than stock ONE"
     for engine in ENGINES[first:]:
         obstacle = engine.obstacle(toolkit, scenario, router)
         if obstacle is None:

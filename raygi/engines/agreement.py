@@ -10,9 +10,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from raygi.engines.simulator import Simulator
-from raygi.engines.toolkit import JvmSpec, Toolkit
+from raygi.engines.toolkit import MAIN, JvmSpec, Toolkit
 from raygi.errors import InputError
 from raygi.files import digest
+from raygi.jvm.options import needing_own_jvm
 from raygi.routers import Router
 from raygi.routers.catalog import STOCK_CLASSES
 from raygi.scenario import Scenario, load_scenario
@@ -66,11 +67,24 @@ def differences(toolkit: Toolkit, store: Store) -> dict[str, str]:
     """Why raygi cannot stand in for each part that it cannot. Each ONE is examined once."""
 
     def examine() -> str:
-        with Simulator(JvmSpec(toolkit, 512, 600), store) as simulator:
-            return json.dumps(_examine(simulator, toolkit, store))
+        # Assertions and agents would send the probe itself to stock ONE.
+        plain = dataclasses.replace(toolkit, java_options=[o for o in toolkit.java_options if not needing_own_jvm([o])])
+        with Simulator(JvmSpec(plain, 512, 600), store) as simulator:
+            return json.dumps(_examine(simulator, plain, store))
 
-    key = digest(repr((toolkit, KNOWN.read_text(), PARTS, _PROBE)))
+    key = digest(repr((toolkit.identity, toolkit.java_major, KNOWN.read_text(), PARTS, _PROBE)))
     return dict(json.loads(store.remember(key, examine)))
+
+
+def own_code(toolkit: Toolkit, store: Store) -> dict[str, str]:
+    """As `Toolkit.own_code` has it."""
+
+    def survey() -> str:
+        with Simulator(JvmSpec(toolkit, 512, 600), store) as simulator:
+            return simulator.examine("leftOut")
+
+    lines = store.remember(digest(repr((toolkit.jars, "own code"))), survey).splitlines()
+    return {part: method for line in lines for part, _, method in [line.partition("=")]}
 
 
 def _examine(simulator: Simulator, toolkit: Toolkit, store: Store) -> dict[str, str]:
@@ -79,11 +93,14 @@ def _examine(simulator: Simulator, toolkit: Toolkit, store: Store) -> dict[str, 
     for part, names in PARTS.items():
         if strange := next((name for name in names if prints[name] not in known[name]), None):
             unlike[part] = f"its {strange.replace('/', '.')} is not one that raygi knows"
+    if toolkit.main != MAIN:
+        unlike |= dict.fromkeys(("contacts", "movement", "routing"), f"its script starts {toolkit.main}")
     ours = load_scenario("city-40", _PROBE)
     moved, linked = (dataclasses.replace(ours, recorder=recorder) for recorder in ("one-movement", "one"))
 
     def contacts(scenario: Scenario) -> bytes | None:
-        simulator.record(scenario.case())
+        if failure := simulator.record(scenario.case()):
+            raise InputError(failure)
         return store.read(toolkit.recording_of(scenario.case()))
 
     def routes_alike(name: str) -> bool:

@@ -6,6 +6,7 @@ from typing import Protocol
 from raygi.engines.toolkit import Toolkit
 from raygi.jvm.process import Reply
 from raygi.routers import Router
+from raygi.routers.catalog import AS_CONFIGURED
 from raygi.scenario import Case, Scenario
 from raygi.store import Store
 
@@ -16,8 +17,8 @@ class Jvm(Protocol):
     in_a_hurry: bool
     """Whether this may be the only simulation that is wanted."""
 
-    def record(self, case: Case) -> None:
-        """Makes sure that the store has the case's contacts."""
+    def record(self, case: Case) -> str:
+        """Makes sure that the store has the case's contacts. If the user's ONE cannot record them, returns why."""
 
     def ask(self, request: Mapping[str, str]) -> Reply: ...
 
@@ -35,3 +36,14 @@ class Engine(Protocol):
 
     def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
         """The text of an ok reply is the MessageStatsReport."""
+
+
+def agree(one: Reply, other: Reply) -> bool:
+    def outcome(reply: Reply) -> tuple[object, ...]:
+        return reply.status, reply.text, reply.remarks.get("counts"), reply.files, reply.effects.appended
+
+    return outcome(one) == outcome(other)
+
+
+def name_of(scenario: Scenario, router: Router) -> str:
+    return ", ".join(scenario.routers) if router.name == AS_CONFIGURED else router.family

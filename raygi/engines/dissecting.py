@@ -1,6 +1,7 @@
 """Finds a router's source and its helpers, and has javac say where they may be edited."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from raygi.engines.compiling import router_jar, source_fields
@@ -21,13 +22,13 @@ _RULE_KEEPERS = ("routing/ActiveRouter", "routing/MessageRouter", "routing/Routi
 """Those of ONE's classes in the package that all routers stand on."""
 
 
-def anatomy_of(name: str, home: Path | None) -> str:
+def anatomy_of(name: str, home: Path | None, java_options: Sequence[str] = ()) -> str:
     """`name` is a Java file, or a class whose source is in the ONE."""
     if home is None:
         raise InputError(f"--grammar source runs your router's classes, which need The ONE. {HOW_TO_GET_ONE}")
     router = router_from(name if name.endswith(".java") else _source_in(home, STOCK_CLASSES.get(name, name)))
     store, built = Store(), read_classes(home).names
-    toolkit = build_toolkit(store, home)
+    toolkit = build_toolkit(store, home, java_options)
     router_jar(toolkit, store, router)
     folder = Path(router.sources[0][0]).parent
     files = [

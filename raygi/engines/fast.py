@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from raygi.engines.base import Jvm
 from raygi.engines.toolkit import Toolkit
 from raygi.genomes import genome_of
+from raygi.jvm.options import changing_text, needing_own_jvm
 from raygi.jvm.process import Reply
 from raygi.routers import Router
 from raygi.routers.catalog import AS_CONFIGURED, PROPHETS, STOCK_CLASSES
@@ -31,7 +32,13 @@ class Fast:
         if toolkit.one_jar and scenario.writes_reports and (other := set(scenario.reports) - {STATISTICS}):
             return f"the settings ask for {min(other)}"
         stock = None if ours.program else STOCK_CLASSES.get(ours.family)
-        return toolkit.unlike.get("routing") or toolkit.unlike.get(stock or "")
+        if unlike := toolkit.unlike.get("routing") or toolkit.unlike.get(stock or ""):
+            return unlike
+        if option := needing_own_jvm(toolkit.java_options) or (
+            scenario.writes_reports and changing_text(toolkit.java_options)
+        ):
+            return f"the option {option}"
+        return toolkit.why_to_move(scenario.movement_models, scenario.writes_reports)
 
     def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
         reply = replay(jvm, case, describe(stand_in(case.scenario, router), case.settings))
@@ -42,7 +49,8 @@ class Fast:
 
 
 def replay(jvm: Jvm, case: Case, router: Mapping[str, str]) -> Reply:
-    jvm.record(case)
+    if failure := jvm.record(case):
+        return Reply("unfit", failure)
     return jvm.ask(replay_request(jvm.toolkit, case, router))
 
 

@@ -1,9 +1,11 @@
 """Recorded contacts, and the user's own router, host and report classes under raygi's scheduler."""
 
 import json
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from raygi.engines.base import Jvm
+from raygi.effects import contradict
+from raygi.engines.base import Jvm, agree, name_of
 from raygi.engines.one import One, finished, run_request
 from raygi.engines.toolkit import Toolkit
 from raygi.files import digest
@@ -12,6 +14,9 @@ from raygi.jvm.process import Reply
 from raygi.routers import Router
 from raygi.routers.catalog import AS_CONFIGURED
 from raygi.scenario import Case, Scenario
+from raygi.scenario.keys import is_stock_key
+from raygi.scenario.model import SEED_KEY, format_settings
+from raygi.scenario.properties import PATH_KEY
 
 QUICK, SAFE, ALL_OF_ONE = "quick", "safe", "one"
 
@@ -20,6 +25,9 @@ _MODES = {
     SAFE: "safe mode, which gives every host every turn",
     ALL_OF_ONE: "your ONE alone",
 }
+_STAND_IN = "RandomWaypoint"
+"""The model that hosts are built with if they are never moved."""
+_HEAP_OF_A_LARGE_GRID_MB = 820
 
 
 class Verdict(NamedTuple):
@@ -32,6 +40,8 @@ class Verdict(NamedTuple):
     """Why the hosts have to be really moved, if they do."""
     checked: bool = False
     """Whether it has given the reports of a slower mode."""
+    executed: Sequence[str] = ()
+    """The blocks of the user's own code that ran while it did."""
 
 
 class Hybrid:
@@ -39,30 +49,37 @@ class Hybrid:
     role = "your classes route under raygi's scheduler"
 
     def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
-        return None
+        """The scheduler does the work of ONE's world and radios, so it has to know what that is."""
+        parts = ["world", "radio"] if scenario.settings.get("Scenario.simulateConnections") == "true" else ["world"]
+        # In an older world, a movement model can also switch its host's radio off, which no trail would show.
+        model = toolkit.why_to_move(scenario.movement_models, False) if "contacts" in toolkit.unlike else None
+        return toolkit.own_method(parts) or model or One().obstacle(toolkit, scenario, router)
 
     def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
         key, scenario = _verdict_key(jvm.toolkit, case, router), case.scenario
         noted = jvm.store.recall(key)
-        known = Verdict(*json.loads(noted)) if noted else Verdict()
+        known = Verdict(*json.loads(noted)) if noted else Verdict(moves=_why_it_moves(jvm.toolkit, scenario))
         trial = _Trial(jvm, case, router, known)
         if isinstance(router.program, Mutant):
             # It starts from its original's verdict, and what it shows holds for itself alone.
             return trial.run()
-        if known.checked:
-            reply = trial.run()
-        elif jvm.in_a_hurry and not noted and scenario.origin["engine"] != self.name:
-            # A check pays only if there are more runs to come.
-            reply = trial.run_once()
-        else:
-            reply = trial.check()
+        # A check pays only if there are more runs to come.
+        is_alone = jvm.in_a_hurry and not noted and scenario.origin["engine"] != self.name
+        reply = trial.run_once() if is_alone else trial.run_checked()
         if reply.status == "ok" and (trial.verdict != known or not noted):
             jvm.store.note(key, json.dumps(trial.verdict))
         mode, reason = trial.used or trial.verdict[:2]
-        name = ", ".join(scenario.routers) if router.name == AS_CONFIGURED else router.family
-        note = f"{name}: {_MODES[mode]}" + f" ({reason})" * bool(reason)
-        note += f", with real movement ({trial.verdict.moves})" * bool(trial.verdict.moves and mode != ALL_OF_ONE)
+        note = f"{name_of(scenario, router)}: {_MODES[mode]}"
+        if reason:
+            note += f" ({reason})"
+        if trial.verdict.moves and mode != ALL_OF_ONE:
+            note += f", with real movement ({trial.verdict.moves})"
         return reply._replace(notes=(*reply.notes, f"{note}.")) if reply.status == "ok" else reply
+
+
+def _why_it_moves(toolkit: Toolkit, scenario: Scenario) -> str:
+    reason = toolkit.own_method(["set-up"])
+    return reason or toolkit.why_to_move([*scenario.movement_models, _STAND_IN], scenario.writes_reports) or ""
 
 
 class _Trial:
@@ -70,63 +87,78 @@ class _Trial:
 
     def __init__(self, jvm: Jvm, case: Case, router: Router, verdict: Verdict) -> None:
         self._jvm, self._case, self._router, self.verdict = jvm, case, router, verdict
-        self._stands_in_for_known = "contacts" not in jvm.toolkit.unlike
+        self._trusted = ALL_OF_ONE if "contacts" in jvm.toolkit.unlike else SAFE
+        """The quickest mode that needs no check."""
         self.used: tuple[str, str] | None = None
         """The mode and the reason, where they are not the verdict's."""
 
-    def run(self, slowest: str | None = None, inspects: bool = False, guards: bool = True) -> Reply:
+    def run(self, slowest: str | None = None, guards: bool = True) -> Reply:
         while (mode := ALL_OF_ONE if self.verdict.mode == ALL_OF_ONE else slowest or self.verdict.mode) != ALL_OF_ONE:
-            reply = self._over_recording(mode == QUICK, inspects, guards)
+            if failure := self._jvm.record(self._case):
+                return Reply("unfit", failure)
+            reply = self._over_recording(mode == QUICK, guards)
             need, because = reply.remarks.get("need", "NOTHING"), reply.remarks.get("because", "")
             if need == "MOVEMENT":
                 self.verdict = self.verdict._replace(moves=because)
             elif need != "NOTHING":
                 self._rule_out(SAFE if need == "EVERY_TURN" else ALL_OF_ONE, because)
-            elif inspects and mode == QUICK and (why := reply.remarks.get("doubt") or reply.remarks.get("slow")):
-                self._rule_out(SAFE, why)
             else:
                 return finished(reply, self._case)._replace(engine=Hybrid.name)
         return One().run(self._jvm, self._case, self._router)
 
     def run_once(self) -> Reply:
-        mode = SAFE if self._stands_in_for_known else ALL_OF_ONE
-        reply = self.run(mode)
+        reply = self.run(self._trusted)
         if self.verdict.mode != ALL_OF_ONE:
-            self.used = mode, "this is its first run here; the next tries the quick mode"
+            self.used = self._trusted, "this is its first run here; the next tries the quick mode"
         return reply
 
-    def check(self) -> Reply:
-        """Sets each mode against the slowest that has to be trusted, and returns the reply of that."""
-        trusted = SAFE if self._stands_in_for_known else ALL_OF_ONE
-        reply = self.run(inspects=True)
-        if self.verdict.mode not in (trusted, ALL_OF_ONE):
-            # The guards have seen this case, and the yardstick should not depend on them.
-            tried, reply = reply, self.run(trusted, guards=False)
-            if self.verdict.mode == QUICK and not _agree(tried, reply):
-                self._rule_out(SAFE, "the quick mode gave other reports on this scenario")
-                tried = reply if trusted == SAFE else self.run()
-            if not _agree(tried, reply):
-                self._rule_out(ALL_OF_ONE, "raygi's scheduler gave other reports on this scenario")
-        self.verdict = self.verdict._replace(checked=True)
+    def run_checked(self) -> Reply:
+        """If it executes code that no check has seen, it is set against the trusted mode, whose reply is returned."""
+        tried = self.run()
+        executed = {*self.verdict.executed, *tried.remarks.get("executed", "").split()}
+        is_covered = self.verdict.checked and len(executed) == len(self.verdict.executed)
+        if tried.status != "ok" or is_covered or self.verdict.mode in (self._trusted, ALL_OF_ONE):
+            return tried
+        if slow := tried.remarks.get("slow"):
+            self._rule_out(SAFE, slow)
+        # The guards have seen this case, and the yardstick should not depend on them.
+        reply = self.run(self._trusted, guards=False)
+        if contradict(tried.effects.seen, reply.effects.seen):
+            return reply
+        if not agree(tried, reply) and (slow or self.verdict.mode == QUICK):
+            self._rule_out(SAFE, "the quick mode gave other reports on this scenario")
+            tried = reply if self._trusted == SAFE else self.run()
+        if not agree(tried, reply):
+            self._rule_out(ALL_OF_ONE, "raygi's scheduler gave other reports on this scenario")
+        self.verdict = self.verdict._replace(checked=True, executed=sorted(executed))
         return reply
 
     def _rule_out(self, mode: str, reason: str) -> None:
         self.verdict = self.verdict._replace(mode=mode, reason=reason)
 
-    def _over_recording(self, skips: bool, inspects: bool, guards: bool) -> Reply:
-        jvm, case = self._jvm, self._case
-        jvm.record(case)
-        # Nothing scans here, so cells as large as the world spare ONE its grid.
-        request = run_request(jvm, case, self._router, {"Optimization.cellSizeMult": "1000000"})
-        flags = {"skips": skips, "moves": bool(self.verdict.moves), "inspects": inspects and skips, "guards": guards}
+    def _over_recording(self, skips: bool, guards: bool) -> Reply:
+        jvm, case, scenario = self._jvm, self._case, self._case.scenario
+        # Nothing scans here, so cells as large as the world spare ONE its grid. But a report may print settings.
+        spares_grid = not scenario.writes_reports or scenario.heap_mb["one"] > _HEAP_OF_A_LARGE_GRID_MB
+        request = run_request(jvm, case, self._router, {"Optimization.cellSizeMult": "1000000"} if spares_grid else {})
+        flags = {"skips": skips, "moves": bool(self.verdict.moves), "guards": guards}
         flags |= {f"knows{part.title()}": part not in jvm.toolkit.unlike for part in ("links", "routing")}
         request |= {name: str(value).lower() for name, value in flags.items()}
-        course = {"recording": jvm.toolkit.recording_of(case), "settings": case.text, "hosts": str(case.scenario.hosts)}
-        return jvm.ask({"do": "hybrid", **course, **request})
+        course = {"recording": jvm.toolkit.recording_of(case), "settings": case.text, "hosts": str(scenario.hosts)}
+        return jvm.ask({"do": "hybrid", **course, "recordedWith": _recorded_with(case), **request})
 
 
-def _agree(one: Reply, other: Reply) -> bool:
-    return (one.status, one.text, one.files) == (other.status, other.text, other.files)
+def _recorded_with(case: Case) -> str:
+    """The settings that shaped the contacts, as ONE should find them when it reads the files in its own way."""
+    scenario = case.scenario
+    settings = {
+        key: scenario.as_written.get(key, value) if scenario.as_given else value
+        for key, value in case.contact_settings.items()
+        if is_stock_key(key) and not PATH_KEY.fullmatch(key) and not key.startswith(("Optimization.cell", "Settings."))
+    }
+    if scenario.as_given and SEED_KEY not in scenario.settings:
+        del settings[SEED_KEY]
+    return format_settings(settings)
 
 
 def _verdict_key(toolkit: Toolkit, case: Case, router: Router) -> str:
@@ -134,5 +166,5 @@ def _verdict_key(toolkit: Toolkit, case: Case, router: Router) -> str:
     scenario = case.scenario
     own = router.program.original.sources().items() if isinstance(router.program, Mutant) else router.sources
     routers = scenario.routers if router.name == AS_CONFIGURED else () if own else router.family
-    reports = scenario.reports if scenario.writes_reports else ()
-    return digest(repr((toolkit.jars, scenario.case(0).contacts_key, routers, tuple(own), reports)))
+    reports = (scenario.writes_reports, scenario.reports)
+    return digest(repr((toolkit.identity, scenario.case(0).contacts_key, routers, tuple(own), reports)))

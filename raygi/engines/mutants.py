@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from raygi.engines.base import Engine, Jvm
+from raygi.engines.one import One
+from raygi.engines.repeating import WithTerms
+from raygi.engines.stock import STOCK
 from raygi.files import digest
 from raygi.genomes.base import Mutant
 from raygi.jvm.process import Reply
@@ -24,24 +27,35 @@ class _Conduct(NamedTuple):
     created: int
 
 
-class _Refereed:
+class _Refereed(WithTerms):
     """A JVM whose simulations are refereed."""
 
     def __init__(self, jvm: Jvm, conduct: _Conduct | None) -> None:
-        self.toolkit, self.store, self.in_a_hurry, self.record = jvm.toolkit, jvm.store, False, jvm.record
-        self._jvm, self._terms = jvm, {"refereed": "true"}
+        terms = {"refereed": "true"}
         if conduct:
-            self._terms |= {"mostSteps": str(_MOST_WORK * conduct.steps + _FREE_STEPS), "excused": f"{conduct.broken} "}
+            terms |= {"mostSteps": str(_MOST_WORK * conduct.steps + _FREE_STEPS), "excused": f"{conduct.broken} "}
+        super().__init__(jvm, terms)
+        self.in_a_hurry = False
 
     def ask(self, request: Mapping[str, str]) -> Reply:
-        reply = self._jvm.ask({**request, **self._terms})
+        reply = super().ask(request)
         return reply._replace(status=reply.remarks.get("earned", reply.status), notes=())
 
 
 def run_mutant(engine: Engine, jvm: Jvm, case: Case, router: Router) -> Reply:
+    """Stock ONE has no referee, so there a mutant is first refereed on `one`."""
+    reply = _run_refereed(One() if engine.name == STOCK else engine, jvm, case, router)
+    if engine.name == STOCK and reply.status == "ok":
+        return engine.run(jvm, case, _named(router, False))
+    return reply._replace(engine=STOCK) if engine.name == STOCK else reply
+
+
+def _run_refereed(engine: Engine, jvm: Jvm, case: Case, router: Router) -> Reply:
+    if engine.needs_recording and jvm.record(case):
+        engine = One()
     assert isinstance(router.program, Mutant)
     original, hurry = Router(router.name, router.program.original), jvm.in_a_hurry
-    key = (jvm.toolkit.jars, engine.name, router.program.original.text)
+    key = (jvm.toolkit.identity, engine.name, router.program.original.text)
 
     def may_be_renamed() -> str:
         """A class under a new name joins ONE's warm classes, but others may know the router by its own."""
@@ -55,7 +69,7 @@ def run_mutant(engine: Engine, jvm: Jvm, case: Case, router: Router) -> Reply:
         reply = engine.run(_Refereed(jvm, None), case, _named(original, renames))
         if reply.status != "ok":
             return json.dumps(reply.text)
-        return json.dumps([int(reply.remarks["steps"]), reply.remarks["broken"], Metrics.parse(reply.text).created])
+        return json.dumps([int(reply.remarks["steps"]), reply.remarks["broken"], _created(reply)])
 
     renames, notes = json.loads(jvm.store.remember(digest(repr((key, case.scenario.case(0).key))), may_be_renamed))
     noted = jvm.store.remember(digest(repr((key, case.key, "conduct"))), observe, lambda text: text.startswith("["))
@@ -63,11 +77,15 @@ def run_mutant(engine: Engine, jvm: Jvm, case: Case, router: Router) -> Reply:
         return Reply("error", f"the original fails on this case: {observed}")
     conduct = _Conduct(*observed)
     reply = engine.run(_Refereed(jvm, conduct), case, _named(router, renames))
-    if reply.status == "ok" and Metrics.parse(reply.text).created < conduct.created:
+    if reply.status == "ok" and _created(reply) < conduct.created:
         return reply._replace(status="invalid", text="it leaves messages uncounted")
     if reply.status == "invalid" and "earned" not in reply.remarks:
         return reply._replace(text=f"it does not compile: {reply.text.partition('error: ')[2].splitlines()[0]}")
     return reply._replace(notes=tuple(notes))
+
+
+def _created(reply: Reply) -> int:
+    return Metrics.parse(reply.remarks.get("counts", "") + reply.text).created
 
 
 def _named(router: Router, renames: bool) -> Router:

@@ -1,24 +1,31 @@
 """Builds what a piece of work needs, has ONE check it, and says who will do what."""
 
 import dataclasses
+import json
 import logging
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+import psutil
+
 from raygi.engines import Choice, choose_engine
-from raygi.engines.agreement import differences
+from raygi.engines.agreement import differences, own_code
 from raygi.engines.compiling import router_jar
 from raygi.engines.fast import stand_in
 from raygi.engines.one import STATISTICS_ONLY, router_settings
 from raygi.engines.simulator import Simulator
-from raygi.engines.toolkit import JvmSpec, Toolkit, engine_sources, recorder_version
+from raygi.engines.toolkit import MAIN, JvmSpec, Toolkit, engine_sources, recorder_version
 from raygi.errors import InputError
 from raygi.files import digest
 from raygi.genomes import Input
 from raygi.genomes.policy import input_class
+from raygi.jvm import options
 from raygi.jvm.build import CompileError, built
 from raygi.jvm.java import find_java
+from raygi.jvm.layouts import class_path, main_class
 from raygi.jvm.one import HOW_TO_GET_ONE, defaults_name, find_one, pack_one, read_classes
+from raygi.jvm.script import java_line, line_of
 from raygi.notes import listing, log
 from raygi.resources import Resources
 from raygi.routers import Router
@@ -34,8 +41,8 @@ _CONTACTS_BY = {
 }
 
 
-def build_toolkit(store: Store, one_home: Path | None) -> Toolkit:
-    java = find_java()
+def build_toolkit(store: Store, one_home: Path | None, java_options: Sequence[str] = ()) -> Toolkit:
+    java, java_options = find_java(), options.checked(java_options)
     toolkit = Toolkit(java.major, recorder_version(), built(java, engine_sources(), [], store))
     if one_home is None:
         return toolkit
@@ -45,9 +52,41 @@ def build_toolkit(store: Store, one_home: Path | None) -> Toolkit:
             f"raygi cannot drive the ONE at {one_home}: it was built for Java {classes.java_needed()}, and raygi runs"
             f" on Java {java.major}. Point JAVA_HOME at that JDK, or build it again with this one."
         )
-    one_jar = store.add(pack_one(one_home), ".jar")
-    toolkit = dataclasses.replace(toolkit, one_jar=one_jar, defaults=defaults_name(classes))
-    return dataclasses.replace(toolkit, unlike=differences(toolkit, store))
+    main = main_class(one_home)
+    toolkit = dataclasses.replace(
+        toolkit,
+        one_jar=store.add(pack_one(one_home), ".jar"),
+        defaults=defaults_name(classes),
+        class_path=tuple(map(str, class_path(one_home))),
+        main=main if main.replace(".", "/") in classes.names else MAIN,
+        java_options=(*_scripts_options(one_home), *java_options),
+    )
+    return dataclasses.replace(
+        toolkit,
+        unlike=differences(toolkit, store),
+        own_code=own_code(toolkit, store),
+        slower=slower_engines(toolkit, store),
+    )
+
+
+def _scripts_options(home: Path) -> tuple[str, ...]:
+    taken, batch_file = java_line(home).options, line_of(home / "one.bat")
+    if others := [each for each in options.passed_on(batch_file.options if batch_file else ()) if each not in taken]:
+        log.warning(f"raygi follows one.sh, but one.bat also has {listing(others)}. To use that, give --java-option.")
+    return taken
+
+
+def _slower_key(toolkit: Toolkit) -> str:
+    """A later raygi does not forget it, but a ONE that is built anew starts afresh."""
+    return digest(repr((toolkit.identity[1:], "slower engines")))
+
+
+def slower_engines(toolkit: Toolkit, store: Store) -> dict[str, str]:
+    return dict(json.loads(store.recall(_slower_key(toolkit)) or "{}"))
+
+
+def remember_slower(toolkit: Toolkit, store: Store, engines: Mapping[str, str]) -> None:
+    store.note(_slower_key(toolkit), json.dumps(slower_engines(toolkit, store) | dict(engines)))
 
 
 def one_for(scenarios: Sequence[Scenario], resources: Resources) -> Path | None:
@@ -66,7 +105,8 @@ def prepare_jvm(
 ) -> JvmSpec:
     """All that can be checked without Ray is checked here. `seeds` is how many are used in turn."""
     store, home = Store(), one_for(scenarios, resources)
-    toolkit, routers = toolkit or build_toolkit(store, home), [router.unedited for router in routers]
+    toolkit = toolkit or build_toolkit(store, home, resources.java_options)
+    routers = [router.unedited for router in routers]
     check_inputs([each for router in routers for each in getattr(router.program, "inputs", ())], toolkit)
     work = [(scenario, router) for router in routers for scenario in scenarios]
     for scenario, router in work:
@@ -104,10 +144,35 @@ def _spec(
         builds_grid = choice.engine.needs_one or toolkit.recorder(scenario)[0] == "one"
         heaps.append(scenario.heap_mb["one" if builds_grid else "fast"])
     home = one_for([scenario for scenario, _ in work], resources) if toolkit.one_jar else None
-    used = _digest_of_used(home, work) if home else ""
+    used = read_classes(home).digest(_used(home, work)) if home else ""
     roomy = any(choice.engine.needs_one for _, _, choice in choices)
     heap_mb = resources.heap_mb or round(max(heaps) * (1.5 if roomy else 1))
-    return JvmSpec(toolkit, heap_mb, resources.timeout, stages, _announce(toolkit, choices), used, roomy)
+    folders = list(dict.fromkeys(filter(None, (scenario.origin.get("folder") for scenario, _ in work))))
+    return JvmSpec(
+        toolkit,
+        heap_mb,
+        resources.timeout,
+        stages,
+        _announce(toolkit, choices),
+        used,
+        roomy,
+        most_heap_mb=_their_heap_mb(toolkit, work[0][0]) if roomy and not resources.heap_mb else 0,
+        working_folder=folders[0] if folders else "",
+        opened_folders=list(dict.fromkeys([*folders, str(home)])) if home and _opens_files(toolkit, home, work) else (),
+    )
+
+
+def _their_heap_mb(toolkit: Toolkit, scenario: Scenario) -> int:
+    """A sweep must not fail where `one.sh` would not, and Java's own limit is a quarter of the memory."""
+    unlimited = psutil.virtual_memory().total >> 22 if scenario.writes_reports else 0
+    return options.heap_mb(toolkit.java_options) or unlimited
+
+
+def _opens_files(toolkit: Toolkit, home: Path, work: Sequence[tuple[Scenario, Router]]) -> bool:
+    openers = {part.removesuffix(" opens") for part in toolkit.own_code if part.endswith(" opens")}
+    sources = {text for _, router in work for _, text in router.sources}
+    is_opened = any(re.search(r"\bjava\.n?io\b|getResource|ResourceBundle", text) for text in sources)
+    return is_opened or not openers.isdisjoint(_used(home, work))
 
 
 def _rehearse_all(work: Sequence[tuple[Scenario, Router]], spec: JvmSpec) -> None:
@@ -168,12 +233,12 @@ def _because(fact: str, reason: str) -> str:
     return f"{fact} ({reason})" if reason else fact
 
 
-def _digest_of_used(home: Path, work: Sequence[tuple[Scenario, Router]]) -> str:
+def _used(home: Path, work: Sequence[tuple[Scenario, Router]]) -> list[str]:
     classes = read_classes(home)
     words = {STOCK_CLASSES.get(router.family, router.name) for _, router in work}
     words |= {name for scenario, router in work if router.name == AS_CONFIGURED for name in scenario.routers}
     words |= {value for s, _ in work for key, value in s.settings.items() if not key.endswith(".router")}
-    return classes.digest(classes.reachable(["core/SimScenario", "ui/DTNSimTextUI", *classes.named_by(words)]))
+    return classes.reachable(["core/SimScenario", "ui/DTNSimTextUI", *classes.named_by(words)])
 
 
 def _rehearse(simulator: Simulator, scenario: Scenario, router: Router) -> None:
@@ -187,8 +252,9 @@ def _rehearse(simulator: Simulator, scenario: Scenario, router: Router) -> None:
 
     def refusal(router: Router, spelling: dict[str, str]) -> str:
         settings = router_settings(case, router) | spelling | STATISTICS_ONLY | {"MovementModel.warmup": "0"}
-        key = digest(repr((toolkit.jars, settings, scenario.local_files, router.sources)))
-        return simulator.store.remember(key, lambda: simulator.rehearse(case, router, settings))
+        key = digest(repr((toolkit.identity, settings, scenario.local_files, router.sources)))
+        # A complaint may be of a file that has been put right since.
+        return simulator.store.remember(key, lambda: simulator.rehearse(case, router, settings), lambda text: not text)
 
     plain = Router("epidemic") if router.runs_fast and (router.is_ours or not choice.engine.needs_one) else router
     spelling = {key: value for key, value in scenario.as_written.items() if key != "MovementModel.rngSeed"}

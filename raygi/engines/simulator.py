@@ -4,18 +4,23 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import Self
 
-from raygi.engines import choose_engine, one
+from raygi.engines import choose_engine, one, recordings
+from raygi.engines.base import Jvm
+from raygi.engines.fallback import run_on_a_fit_engine
 from raygi.engines.fast import replay
 from raygi.engines.jobs import Confirmation, Job, Recording, Simulation, Survey
+from raygi.engines.jvms import Jvms
+from raygi.engines.jvms import WorkerFaultError as WorkerFaultError
 from raygi.engines.mutants import run_mutant
-from raygi.engines.stock import confirm
+from raygi.engines.repeating import warnings_for
+from raygi.engines.stock import Stock, as_exported
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, RunError
 from raygi.files import temporary_beside
 from raygi.genomes.base import Mutant
-from raygi.jvm.java import find_java
-from raygi.jvm.process import JvmProcess, Reply
-from raygi.result import Metrics, Result
+from raygi.jvm.process import Reply
+from raygi.notes import WARNING
+from raygi.result import Metrics, Result, prints_counts
 from raygi.routers import Router
 from raygi.scenario import Case
 from raygi.store import Store
@@ -26,18 +31,14 @@ _MOST_KILLS = 5
 _FEWEST_RELAYS_EACH = 50
 
 
-class WorkerFaultError(RunError):
-    """The machine failed, not the candidate. The same work may succeed on another worker."""
-
-
 class Simulator:
     """The store must hold the toolkit's jars and the case's files. The JVM starts when it is first needed."""
 
     def __init__(self, spec: JvmSpec, store: Store, in_a_hurry: bool = False) -> None:
         self._spec, self.toolkit, self.store, self.in_a_hurry = spec, spec.toolkit, store, in_a_hurry
         self._recording_seconds, self._relays_each = 0.0, 0
-        self._jvm: JvmProcess | None = None
-        self._recorded: set[str] = set()
+        self._jvms = Jvms(spec, store)
+        self._recorded: dict[str, recordings.Note] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -46,59 +47,63 @@ class Simulator:
         self.close()
 
     def close(self) -> None:
-        if self._jvm:
-            self._jvm.close()
-            self._jvm = None
+        self._jvms.close()
 
     def start(self) -> int:
         """Returns the JVM's process id."""
-        if self._jvm is None or not self._jvm.alive:
-            self.close()
-            toolkit = self.toolkit
-            self._jvm = JvmProcess(
-                find_java(), self.store.root, toolkit.engine_jar, self._spec.heap_mb, self._spec.roomy
-            )
-            status, text, *_ = self._jvm.greeting()
-            if status != "ok":
-                raise WorkerFaultError(f"A worker JVM did not start: {text}")
-            if int(text) != toolkit.java_major:
-                raise RunError(f"A worker has Java {text}, the driver {toolkit.java_major}. Install the same on all.")
-        return self._jvm.pid
+        return self._jvms.start().pid
 
     def rehearse(self, case: Case, router: Router, settings: Mapping[str, str]) -> str:
         """What ONE says if it cannot build a world from these settings; else nothing."""
         classes = one.router_classes(self, case, router) if router.sources else {}
-        status, text, *_ = self._ask(
-            {"do": "check", **classes, **one.start_request(self.toolkit, case, settings)}, _PATIENCE
-        )
-        return "" if status == "ok" else " ".join(text.split()).rstrip(".")
+        reply = self._ask({"do": "check", **classes, **one.start_request(self.toolkit, case, settings)}, _PATIENCE)
+        if reply.status in ("ok", "beyond"):
+            return ""
+        # The failure may be raygi's own.
+        briefly = one.start_request(self.toolkit, case, {**settings, "Scenario.endTime": "0.001"})
+        if reply.status != "refused" and self._ask({"do": "stock", **classes, **briefly}, _PATIENCE).status == "ok":
+            return ""
+        return " ".join(reply.text.split()).rstrip(".")
 
     def fingerprints(self, names: Sequence[str]) -> dict[str, str]:
-        request = {"do": "fingerprint", "oneJar": self.toolkit.one_jar, "classes": "\n".join(names)}
-        status, text, *_ = self._ask(request, _PATIENCE)
+        return dict(zip(names, self.examine("fingerprint", classes="\n".join(names)).split(), strict=True))
+
+    def examine(self, question: str, **fields: str) -> str:
+        """What the worker finds in the ONE's class files."""
+        status, text, *_ = self._ask({"do": question, "oneJar": self.toolkit.one_jar, **fields}, _PATIENCE)
         if status != "ok":
             raise InputError(f"raygi cannot drive this ONE: a class file is damaged ({text}). Build it again.")
-        return dict(zip(names, text.split(), strict=True))
+        return text
 
-    def record(self, case: Case) -> None:
-        """Makes sure that the store has the case's contacts."""
+    def record(self, case: Case) -> str:
+        """Makes sure that the store has the case's contacts. If the user's ONE cannot record them, returns why."""
         name = self.toolkit.recording_of(case)
-        is_checked = name in self._recorded and self.store.path(name).exists()
-        if not is_checked and self.store.read(name) is None:
-            partial, start = temporary_beside(self.store.path(name)), time.perf_counter()
-            try:
-                output = partial.relative_to(self.store.root).as_posix()
-                status, text, *_ = self._ask(one.recording_request(self.toolkit, case, output), _PATIENCE)
-                if status != "ok":
-                    raise _refusal(case, text)
-                partial.replace(self.store.path(name))
-            finally:
-                partial.unlink(missing_ok=True)
-                self._recording_seconds += time.perf_counter() - start
-        self._recorded.add(name)
+        note = self._recorded.get(name)
+        if note and not note.holds():
+            # The JVM keeps recordings by name.
+            self.close()
+        if not (note and note.holds() and self.store.path(name).exists()):
+            start = time.perf_counter()
+            note = self._recorded[name] = recordings.find(self.store, name) or self._record(case, name)
+            self._recording_seconds += time.perf_counter() - start
+        return note.failure
+
+    def _record(self, case: Case, name: str) -> recordings.Note:
+        partial = temporary_beside(self.store.path(name))
+        try:
+            request = one.recording_request(self.toolkit, case, partial.relative_to(self.store.root).as_posix())
+            reply = self._ask(request, _PATIENCE)
+            if reply.status == "refused" or (reply.status != "ok" and request["recorder"] == "fast"):
+                raise _refusal(case, reply.text)
+            failure = "" if reply.status == "ok" else f"its contacts cannot be recorded apart: {reply.text}"
+            folder = self._jvms.folder(request.get("folder", ""))
+            return recordings.keep(self.store, name, partial, recordings.Note(failure, str(folder), reply.effects.seen))
+        finally:
+            partial.unlink(missing_ok=True)
 
     def count_contacts(self, case: Case) -> int:
-        self.record(case)
+        if failure := self.record(case):
+            raise _refusal(case, failure)
         return int(self._ask({"do": "count", "recording": self.toolkit.recording_of(case)}, _PATIENCE).text)
 
     def do(self, job: Job) -> Result:
@@ -106,7 +111,9 @@ class Simulator:
             self.record(job.case)
             return Result("ok")
         if isinstance(job, Confirmation):
-            return confirm(self.store.path(self.toolkit.one_jar), self.toolkit.defaults, self.store, *job)
+            start = time.perf_counter()
+            reply = Stock().run(self, job.case, as_exported(job.router, job.case))
+            return self.result_of(reply, job.case, time.perf_counter() - start)
         if isinstance(job, Survey):
             reply = replay(self, job.case, {f"router.{key}": value for key, value in job.router.items()})
             return Result("ok", files={"survey": reply.text.encode()} if reply.status == "ok" else {})
@@ -126,17 +133,37 @@ class Simulator:
     def report(self, case: Case, router: Router) -> tuple[Result, str]:
         """The result, and the text of the MessageStatsReport if it is ok."""
         engine = choose_engine(self.toolkit, case.scenario, router).engine
+
+        def run(jvm: Jvm) -> Reply:
+            return run_on_a_fit_engine(engine, jvm, case, router)
+
         self.start()
         start, self._recording_seconds = time.perf_counter(), 0.0
-        is_mutant = isinstance(router.program, Mutant)
-        reply = run_mutant(engine, self, case, router) if is_mutant else engine.run(self, case, router)
-        seconds, name = time.perf_counter() - start - self._recording_seconds, reply.engine or engine.name
+        reply = run_mutant(engine, self, case, router) if isinstance(router.program, Mutant) else run(self)
+        if reply.status == "ok" and not isinstance(router.program, Mutant):
+            reply = reply._replace(notes=(*warnings_for(reply, run, self, case, router), *reply.notes))
+        seconds = time.perf_counter() - start - self._recording_seconds
+        result = self.result_of(reply._replace(engine=reply.engine or engine.name), case, seconds)
+        return result, reply.text if result.status == "ok" else ""
+
+    def result_of(self, reply: Reply, case: Case, seconds: float) -> Result:
         if reply.status == "refused":
             raise _refusal(case, reply.text)
         if reply.status != "ok":
-            return Result("error" if reply.status == "exited" else reply.status, None, reply.text, name, seconds), ""
-        metrics, lifetime = Metrics.parse(reply.text), case.scenario.lifetime
-        return Result("ok", metrics, None, name, seconds, None, reply.notes, reply.files, lifetime), reply.text
+            status = reply.status if reply.status in ("invalid", "timeout", "thrashing") else "error"
+            return Result(status, None, reply.text, reply.engine, seconds, effects=reply.effects)
+        notes, scenario = reply.notes, case.scenario
+        text = reply.remarks.get("counts", "") + reply.text
+        if reply.text and reply.remarks.get("counts") and not prints_counts(reply.text):
+            notes = ("Your MessageStatsReport has labels of its own, so raygi counts the messages for its log.", *notes)
+        if scenario.writes_reports and not prints_counts(text):
+            metrics = None
+            notes = (f"{WARNING}raygi cannot count your ONE's messages, so its log has no figures.", *notes)
+        else:
+            metrics = Metrics.parse(text)
+        return Result(
+            "ok", metrics, None, reply.engine, seconds, None, notes, reply.files, scenario.lifetime, reply.effects
+        )
 
     def ask(self, request: Mapping[str, str]) -> Reply:
         terms = {"stagesKept": str(self._spec.stages_kept), "relaysEach": str(self._relays_each)}
@@ -146,24 +173,25 @@ class Simulator:
         """A failure is the request's own only if it happens again in a new JVM."""
         failures = kills = 0
         while True:
-            self.start()
-            assert self._jvm
-            reply = self._jvm.ask(request, timeout)
-            if reply.status in ("ok", "invalid", "refused", "thrashing"):
+            reply = self._jvms.ask(request, timeout)
+            # What a run has done in the user's folder, or to the run after it, cannot be done again.
+            is_final = "inPlace" in request or "continues" in request or reply.effects.beyond
+            if is_final or reply.status in ("ok", "invalid", "refused", "thrashing", "beyond"):
                 return reply
-            self.close()
+            if request["do"] != "stock":
+                self.close()
             if reply.status == "killed":
                 kills += 1
             else:
-                failures += 1
+                failures += 2 if request["do"] == "stock" else 1
             if reply.status == "io" or kills == _MOST_KILLS:
                 raise WorkerFaultError(f"A worker cannot go on: {reply.text}")
-            if failures == 2 and reply.status == "memory" and "mostSteps" in request:
+            if failures >= 2 and reply.status == "memory" and "mostSteps" in request:
                 return Reply("error", "it fills the heap, which is enough for the original")
-            if failures == 2 and reply.status == "memory":
-                heap = self._spec.heap_mb
+            if failures >= 2 and reply.status == "memory":
+                heap = max(self._spec.heap_mb, self._spec.most_heap_mb)
                 raise RunError(f"A worker ran out of its {heap} MB of heap. Give it more, such as --heap {2 * heap}.")
-            if failures == 2:
+            if failures >= 2:
                 return reply
 
 

@@ -1,28 +1,52 @@
-"""Runs The ONE as its users do: a router file compiled beside it, and its own batch mode in a new JVM."""
+"""Runs The ONE as its users do: its own classes and batch mode, in a new JVM for each run."""
 
 import os
 import subprocess
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from raygi.engines.one import REPORT, STATISTICS_ONLY, router_settings
+from raygi._moved import lent_by
+from raygi.engines.base import Jvm
+from raygi.engines.one import REPORT, STATISTICS_ONLY, finished, router_settings, run_request
+from raygi.engines.toolkit import Toolkit
 from raygi.errors import RunError
 from raygi.files import write_atomically
 from raygi.genomes.trees.java import DEFAULT_CLASS
 from raygi.jvm.java import find_java
 from raygi.jvm.one import defaults_name, pack_one, read_classes
-from raygi.result import Metrics, Result
+from raygi.jvm.plain import REPEATABLE_HASHES
+from raygi.jvm.process import Reply
 from raygi.routers import Router, java_source, router_from
 from raygi.routers.sources import class_of
-from raygi.scenario import Case
+from raygi.scenario import Case, Scenario
 from raygi.scenario.model import format_settings
 from raygi.store import Store
 
+__getattr__ = lent_by("")
+
 STOCK = "stock"
-"""The log's engine for such a run."""
-_REPEATABLE_HASHES = ["-XX:+UnlockExperimentalVMOptions", "-XX:hashCode=3"]
+
+
+class Stock:
+    name, needs_recording, needs_one = STOCK, False, True
+    role = "your ONE as it is, in a new JVM for each run"
+
+    def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
+        return None
+
+    def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
+        return finished(jvm.ask({"do": STOCK, **run_request(jvm, case, router, {})}), case)._replace(engine=self.name)
+
+
+def as_exported(router: Router, case: Case) -> Router:
+    """As the files that the user is given."""
+    if router.as_files.is_ours:
+        source = java_source(router, DEFAULT_CLASS, case.settings)
+        return Router(DEFAULT_CLASS, None, "", ((f"{DEFAULT_CLASS}.java", source),), (DEFAULT_CLASS,))
+    return router.as_files
 
 
 class StockRun(NamedTuple):
@@ -32,28 +56,17 @@ class StockRun(NamedTuple):
 
 
 def run_stock_one(home: Path, case: Case, router: Router | Path, repeatable: bool = False) -> StockRun:
-    """A path is a router's file. No class of raygi's is on the class path."""
-    return _run(
-        pack_one(home), defaults_name(read_classes(home)), Store(), case, router, _REPEATABLE_HASHES * repeatable
-    )
+    """The yardstick of benchmarks and tests: no class of raygi's is in its JVM. A path is a router's file."""
+    router = router_from(router) if isinstance(router, Path) else router
+    defaults, options = defaults_name(read_classes(home)), REPEATABLE_HASHES * repeatable
+    return run_in_a_folder_of_its_own(pack_one(home), defaults, Store(), case, router, options)
 
 
-def confirm(jar: Path, defaults: str, store: Store, case: Case, router: Router) -> Result:
-    try:
-        report, seconds = _run(jar.read_bytes(), defaults, store, case, router, _REPEATABLE_HASHES)
-    except RunError as error:
-        return Result("error", reason=str(error), engine=STOCK)
-    return Result("ok", Metrics.parse(report), engine=STOCK, seconds=seconds)
-
-
-def _run(jar: bytes, defaults: str, store: Store, case: Case, router: Router | Path, options: list[str]) -> StockRun:
-    if isinstance(router, Path):
-        router = router_from(router)
-    router = router.as_files
+def run_in_a_folder_of_its_own(
+    jar: bytes, defaults: str, store: Store, case: Case, router: Router, options: Sequence[str]
+) -> StockRun:
+    router = as_exported(router, case)
     sources = {f"{class_of(path, text)}.java".lstrip("/"): text for path, text in router.sources}
-    if router.is_ours:
-        sources = {f"routing/{DEFAULT_CLASS}.java": java_source(router, DEFAULT_CLASS, case.settings)}
-        router = Router(DEFAULT_CLASS)
     files = {name: name for name in case.scenario.files} | case.scenario.local_files
     settings = format_settings(router_settings(case, router) | STATISTICS_ONLY)
     contents = {path: store.path(name).read_bytes() for path, name in files.items()} | {"one.jar": jar}

@@ -1,12 +1,20 @@
 """What a worker is given: the jars, and what is known of the user's ONE."""
 
 import functools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from raygi.files import digest, shipped
 from raygi.genomes.policy import primitives_source
+from raygi.jvm.options import passed_on
+from raygi.routers import Router
+from raygi.routers.catalog import AS_CONFIGURED, STOCK_CLASSES
 from raygi.scenario import Case, Scenario
 from raygi.store import RECORDINGS
+
+MAIN = "core.DTNSim"
+KNOWN_METHODS = Path(__file__).with_name("known_methods.txt")
 
 _RECORDING_SOURCES = ("raygi/scenario/", "raygi/movement/", "raygi/contacts/", "raygi/one/", "raygi/knowledge/Fix")
 
@@ -23,10 +31,37 @@ class Toolkit:
     """What that ONE calls its file of defaults."""
     unlike: dict[str, str] = field(default_factory=dict)
     """Why raygi cannot stand in for a part of that ONE, by the names in `agreement.PARTS`."""
+    own_code: dict[str, str] = field(default_factory=dict)
+    """For each part of that ONE that a quick run would not execute, and that raygi does not know, one method of it."""
+    class_path: Sequence[str] = ()
+    """Where its resources are, on the driver's machine."""
+    main: str = MAIN
+    java_options: Sequence[str] = ()
+    slower: dict[str, str] = field(default_factory=dict)
+    """The engine to start from, for each `router_key` that has failed a verification."""
+    copies: dict[str, str] = field(default_factory=dict)
+    """The store's copy of each folder of the user's, if workers are on other machines and need it."""
 
     @property
     def jars(self) -> list[str]:
-        return [name for name in (self.engine_jar, self.one_jar) if name]
+        return [name for name in (self.engine_jar, self.one_jar, *self.copies.values()) if name]
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """All that decides how the user's code runs."""
+        return (self.engine_jar, self.one_jar, self.main, *passed_on(self.java_options))
+
+    def own_method(self, parts: Iterable[str]) -> str | None:
+        """Why one of these parts cannot be left out, if it cannot."""
+        method = next((self.own_code[part] for part in parts if part in self.own_code), None)
+        return method and f"its {method} is not one that raygi knows"
+
+    def why_to_move(self, models: Iterable[str], writes_reports: bool) -> str | None:
+        """Movement that keeps to its own state cannot change the counts. It may yet write a file, though."""
+        parts = [f"movement/{model.replace('.', '/')}" for model in models]
+        if method := next(filter(None, (self.own_code.get(f"{part} reaches") for part in parts)), None):
+            return f"its {method} uses more than the movement's own state"
+        return self.own_method(parts) if writes_reports else None
 
     def recorder(self, scenario: Scenario) -> tuple[str, str]:
         """Who finds the contacts, as in `Scenario.recorder`, and why."""
@@ -43,7 +78,7 @@ class Toolkit:
     def recording_of(self, case: Case) -> str:
         """The Java version counts because map nodes are numbered by how it prints numbers."""
         recorder, _ = self.recorder(case.scenario)
-        mover = "" if recorder == "fast" else self.one_jar
+        mover = "" if recorder == "fast" else " ".join([*self.identity[1:], *self.copies.values()])
         return _recording_name(case.contacts_key, recorder, mover, self.recorder_version, self.java_major)
 
 
@@ -60,6 +95,17 @@ class JvmSpec:
     """Of those classes of the user's ONE that the work uses."""
     roomy: bool = False
     """Whether the heap may fill with garbage, which is quicker when the user's classes route."""
+    most_heap_mb: int = 0
+    """How far the heap may grow beyond `heap_mb`, because the user's own JVM would let it."""
+    working_folder: str = ""
+    opened_folders: Sequence[str] = ()
+    """Those in which the user's own code may open files."""
+
+
+def router_key(scenario: Scenario, router: Router) -> str:
+    """Tells the router classes of a run from any others of the same ONE."""
+    names = scenario.routers if router.name == AS_CONFIGURED else [STOCK_CLASSES.get(router.family, router.family)]
+    return digest(repr((names, [text for _, text in router.sources])))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -71,7 +117,15 @@ def _recording_name(*determinants: object) -> str:
 def engine_sources() -> dict[str, str]:
     root = shipped("java") / "engine"
     sources = {path.relative_to(root).as_posix(): path.read_text("utf-8") for path in sorted(root.rglob("*.java"))}
-    return sources | {"raygi/routers/Primitives.java": primitives_source()}
+    return sources | {
+        "raygi/routers/Primitives.java": primitives_source(),
+        "raygi/one/KnownMethods.java": _known_methods(),
+    }
+
+
+def _known_methods() -> str:
+    lines = "".join(f'"{line}",\n' for line in KNOWN_METHODS.read_text().splitlines())
+    return f"package raygi.one;\nfinal class KnownMethods {{ static final String[] LINES = {{\n{lines}}}; }}\n"
 
 
 def recorder_version() -> str:

@@ -16,6 +16,8 @@ from raygi.store import Store
 
 __getattr__ = lent_by("engines.toolkit engines.prepare")
 
+_OUR_LEVEL = ("--release", str(OLDEST_JDK))
+
 
 class CompileError(RunError):
     def __init__(self, output: str) -> None:
@@ -25,17 +27,23 @@ class CompileError(RunError):
         self.reason = " ".join(" ".join(filter(None, first.groups())).split()) if first else output[:300]
 
 
-def built(java: Java, sources: Mapping[str, str], jars: Sequence[str], store: Store) -> str:
+def built(
+    java: Java, sources: Mapping[str, str], jars: Sequence[str], store: Store, level: Sequence[str] = _OUR_LEVEL
+) -> str:
     """The store's name of the jar of these sources."""
     return store.remember(
-        digest(repr((sources, jars, java.major))),
-        lambda: store.add(compile_jar(java, sources, [store.path(jar) for jar in jars]), ".jar"),
+        digest(repr((sources, jars, java.major, level))),
+        lambda: store.add(compile_jar(java, sources, [store.path(jar) for jar in jars], level=level), ".jar"),
         lambda name: name.isprintable() and store.read(name) is not None,
     )
 
 
 def compile_jar(
-    java: Java, sources: Mapping[str, str], class_path: Sequence[Path], options: Sequence[str] = ("-nowarn",)
+    java: Java,
+    sources: Mapping[str, str],
+    class_path: Sequence[Path],
+    options: Sequence[str] = ("-nowarn",),
+    level: Sequence[str] = _OUR_LEVEL,
 ) -> bytes:
     with tempfile.TemporaryDirectory(prefix="raygi-javac-") as temporary:
         folder = Path(temporary)
@@ -46,7 +54,7 @@ def compile_jar(
         for jar, original in zip(jars, class_path, strict=True):
             (folder / jar).write_bytes(original.read_bytes())
         # Inline concatenation spares each JVM the start-up cost of invokedynamic.
-        command = [java.tool("javac"), "--release", str(OLDEST_JDK), "-encoding", "UTF-8", "-XDstringConcat=inline"]
+        command = [java.tool("javac"), *level, "-encoding", "UTF-8", "-XDstringConcat=inline"]
         # javac is done before the optimising compiler would pay.
         command += ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC"]
         command += [*options, "-proc:none", "-d", "out", "-cp", os.pathsep.join(jars) or "out", *sources]

@@ -33,6 +33,14 @@ class Classes:
         """The names of the classes, fields and methods that a class uses, and its strings."""
         return _constants(self.files[f"{name}.class"])[0]
 
+    def in_their_places(self) -> dict[str, bytes]:
+        """Without the classes of another build that lies further down in the same folder."""
+        return {
+            path: code
+            for path, code in self.files.items()
+            if (name := path.removesuffix(".class")) in self.mentions(name) or not self.mentions(name)
+        }
+
     def reachable(self, roots: Iterable[str], within: str = "") -> list[str]:
         """The classes that these use, directly or not. `within` is how the names that are followed start."""
         found = list(self.names.intersection(roots))

@@ -7,25 +7,32 @@ import subprocess
 import tempfile
 import threading
 import weakref
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from raygi.effects import Effects
 from raygi.jvm.java import Java
 
 _GREETING = b"raygi worker "
-_SHELVES = ("files", "contacts")
-_FLAGS = (
+COMMON_FLAGS = (
     "-XX:+UseSerialGC",
-    "-Xms32m",
     "-XX:-UsePerfData",
     # Signals then end the JVM as signals, which tells them from a candidate's System.exit.
     "-Xrs",
+    "-Djava.awt.headless=true",
+    "-Dfile.encoding=UTF-8",
+    # An old script may have options that this JDK has dropped.
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    # The JVM works in the user's folder, and a crash must leave nothing there.
+    "-XX:+SuppressFatalErrorMessage",
+    "-XX:-CreateCoredumpOnCrash",
+)
+_FLAGS = (
+    "-Xms32m",
     # Standard output carries the replies.
     "-Xlog:disable",
     "-XX:+DisplayVMOutputToStderr",
-    "-Djava.awt.headless=true",
-    "-Dfile.encoding=UTF-8",
 )
 _LEAN = ("-Xmn24m", "-XX:MinHeapFreeRatio=20")
 """The heap stays near what is live, instead of filling its cap with garbage."""
@@ -34,38 +41,52 @@ _ROOMY = ("-XX:NewSize=24m", "-XX:NewRatio=2", "-XX:SurvivorRatio=2", "-XX:MinHe
 
 
 class Reply(NamedTuple):
-    """The JVM says ok, invalid, error, refused, thrashing, memory or io. Else: timeout, exited or killed."""
+    """The JVM says ok, invalid, error, refused, thrashing, beyond, memory or io. Else: timeout, exited or killed.
+
+    An engine says `unfit` if it cannot make the run, and the JVM `beyond` if only stock ONE can.
+    """
 
     status: str
     text: str
     remarks: Mapping[str, str] = {}
     files: Mapping[str, bytes] = {}
-    """What the run has written, by its path from the JVM's working folder."""
+    """What the run has written whole, by its path from the JVM's working folder."""
     notes: tuple[str, ...] = ()
     engine: str = ""
+    effects: Effects = Effects()
+
+
+def jvm_environment() -> dict[str, str]:
+    return os.environ | {"LC_ALL": "C.UTF-8", "MALLOC_ARENA_MAX": "2"}
 
 
 class JvmProcess:
-    """It works in a folder of its own, which has links to the store's shelves."""
+    """`folder` is the store's. The JVM works in the user's folder, so that their code finds every file there."""
 
-    def __init__(self, java: Java, folder: Path, jar: str, heap_mb: int, roomy: bool = False) -> None:
+    def __init__(
+        self,
+        java: Java,
+        folder: Path,
+        jar: str,
+        heap_mb: int,
+        roomy: bool = False,
+        options: Sequence[str] = (),
+        working_folder: Path | None = None,
+    ) -> None:
         self._errors = tempfile.TemporaryFile("a+b")  # noqa: SIM115 - it lives as long as the process
         self._timed_out = False
-        (folder / "scratch").mkdir(exist_ok=True)
-        self._workplace = tempfile.TemporaryDirectory(dir=folder / "scratch", ignore_cleanup_errors=True)
-        for shelf in _SHELVES:
-            (folder / shelf).mkdir(exist_ok=True)
-            Path(self._workplace.name, shelf).symlink_to(folder / shelf)
-        sizes = _ROOMY if roomy else _LEAN
+        self.working_folder = working_folder or folder
+        self._inode = self.working_folder.stat().st_ino
+        flags = [f"-Xmx{heap_mb}m", *COMMON_FLAGS, *_FLAGS, *(_ROOMY if roomy else _LEAN), f"-Draygi.store={folder}"]
         self._process = subprocess.Popen(
-            [java.tool("java"), f"-Xmx{heap_mb}m", *_FLAGS, *sizes, "-cp", jar, "raygi.worker.Worker"],
-            cwd=self._workplace.name,
-            env=os.environ | {"LC_ALL": "C.UTF-8", "MALLOC_ARENA_MAX": "2"},
+            [java.tool("java"), *flags, *options, "-cp", str(folder / jar), "raygi.worker.Worker"],
+            cwd=self.working_folder,
+            env=jvm_environment(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
         )
-        self.close = weakref.finalize(self, _close, os.getpid(), self._process, self._errors, self._workplace)
+        self.close = weakref.finalize(self, _close, os.getpid(), self._process, self._errors)
 
     @property
     def pid(self) -> int:
@@ -73,7 +94,9 @@ class JvmProcess:
 
     @property
     def alive(self) -> bool:
-        return self._process.poll() is None and Path(self._workplace.name).is_dir()
+        """Not if its folder has been deleted, even if another of that name has been made."""
+        folder = self.working_folder
+        return self._process.poll() is None and folder.is_dir() and folder.stat().st_ino == self._inode
 
     def greeting(self) -> Reply:
         """Waits for the worker to start. The text of an ok reply is its Java version."""
@@ -91,13 +114,12 @@ class JvmProcess:
         alarm.daemon = True
         alarm.start()
         try:
-            given = self._lay_out(request.get("localFiles", "").splitlines())
             self._process.stdin.write(frame)
             self._process.stdin.flush()
             status, text, lines = self._read_text(), self._read_text(), self._read_text().splitlines()
             self._errors.truncate(0)
             remarks = {key: value for line in lines for key, _, value in [line.partition("=")]}
-            return Reply(status, text, remarks, self._clear_away(given, request) if "oneSettings" in request else {})
+            return Reply(status, text, remarks)
         except (BrokenPipeError, EOFError):
             return self._post_mortem(timeout)
         except BaseException:
@@ -106,28 +128,6 @@ class JvmProcess:
             raise
         finally:
             alarm.cancel()
-
-    def _lay_out(self, lines: list[str]) -> dict[str, bytes]:
-        """Puts each file that the user's classes open by a relative path where they will look for it."""
-        folder = Path(self._workplace.name)
-        given = {path: (folder / name).read_bytes() for path, name in zip(lines[::2], lines[1::2], strict=True)}
-        for path, content in given.items():
-            if Path(path).parts[0] not in _SHELVES:
-                (folder / path).parent.mkdir(parents=True, exist_ok=True)
-                (folder / path).write_bytes(content)
-        return given
-
-    def _clear_away(self, given: Mapping[str, bytes], request: Mapping[str, str]) -> dict[str, bytes]:
-        """Leaves nothing for the next run to find, and returns what this one has written."""
-        folder, files = Path(self._workplace.name), {}
-        for parent, _, names in os.walk(folder, topdown=False):
-            for path in (Path(parent, name) for name in names):
-                files[path.relative_to(folder).as_posix()] = path.read_bytes()
-                path.unlink()
-            if Path(parent) != folder:
-                Path(parent).rmdir()
-        inputs = ("raygi-settings.txt", os.path.normpath(request["defaults"]))
-        return {name: content for name, content in files.items() if name not in inputs and given.get(name) != content}
 
     def _read_text(self) -> str:
         return self._read(int.from_bytes(self._read(4))).decode()
@@ -154,13 +154,10 @@ class JvmProcess:
         return Reply("exited", f"the JVM exited with code {code}: {last_words}")
 
 
-def _close(
-    owner: int, process: "subprocess.Popen[bytes]", errors: IO[bytes], workplace: "tempfile.TemporaryDirectory[str]"
-) -> None:
+def _close(owner: int, process: "subprocess.Popen[bytes]", errors: IO[bytes]) -> None:
     if os.getpid() == owner:
         process.kill()
         process.wait()
         for stream in filter(None, (process.stdin, process.stdout, errors)):
             with contextlib.suppress(BrokenPipeError):
                 stream.close()
-        workplace.cleanup()

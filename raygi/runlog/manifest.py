@@ -4,6 +4,7 @@ import dataclasses
 import importlib.metadata
 import json
 import platform
+import shlex
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
 from raygi.files import read_text, write_atomically
+from raygi.jvm.options import passed_on
 from raygi.scenario import Scenario
 from raygi.search.config import SearchConfig
 from raygi.search.outcome import Finalist as Finalist
@@ -88,4 +90,6 @@ def current_versions(spec: JvmSpec) -> dict[str, str]:
     toolkit = spec.toolkit
     versions = {name: importlib.metadata.version(name) for name in ("raygi", "ray", "pyarrow")}
     jars = {"engine": Path(toolkit.engine_jar).stem, "one": Path(toolkit.one_jar).stem, "one_used": spec.one_digest}
+    if options := passed_on(toolkit.java_options):
+        versions["java_options"] = shlex.join(options)
     return versions | {"python": platform.python_version(), "java": str(toolkit.java_major)} | jars

@@ -4,14 +4,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from raygi.errors import InputError
-from raygi.files import decode, digest, is_file, read_bytes
+from raygi.files import decode, digest, is_file, is_plain, read_bytes
 from raygi.scenario.settings import Settings
 from raygi.scenario.wkt import Shape, as_one_reads, format_wkt, parse_wkt
 from raygi.store import Store
 
 
 class DataFiles:
-    def __init__(self, working_folder: Path | None, one_home: Path | None, store: Store) -> None:
+    def __init__(
+        self, working_folder: Path | None, one_home: Path | None, store: Store, in_sweep: bool = False
+    ) -> None:
+        self.in_sweep = in_sweep
+        """Whether runs may change the files that the user's classes open, so that no copy of them will do."""
         self._working_folder, self._one_home, self._store = working_folder, one_home, store
         self.stored: dict[str, str] = {}
         """The name in the store of each key's clean file."""
@@ -19,6 +23,8 @@ class DataFiles:
         """The name in the store of each file that the user's classes open, by its path from the working folder."""
         self.hashes: dict[str, str] = {}
         """The hash of each clean file, by the path of its original."""
+        self.as_they_are: dict[str, Path] = {}
+        """For each key whose file ONE itself would find and read whole, that file."""
 
     def locate(self, settings: Settings, name: str) -> Path | None:
         written = settings.text(name).replace("\\", "/").strip('"')
@@ -45,13 +51,21 @@ class DataFiles:
         path = self.find(settings, name)
         return decode(read_bytes(path), str(path)), str(path)
 
+    def is_found_by_one(self, settings: Settings, name: str) -> bool:
+        path = self._working_folder / settings.text(name) if self._working_folder else None
+        return bool(path and is_file(path) and path.resolve() == self.locate(settings, name))
+
     def keep(self, settings: Settings, name: str, clean: bytes, suffix: str) -> None:
+        path = self.find(settings, name)
+        if self.in_sweep and self.is_found_by_one(settings, name) and (suffix != ".txt" or is_plain(read_bytes(path))):
+            self.as_they_are[settings.key(name)] = path
         self.stored[settings.key(name)] = self._store.add(clean, suffix)
         self.hashes[str(self.find(settings, name))] = digest(clean)
 
     def shapes(self, settings: Settings, name: str, kinds: Sequence[str]) -> list[Shape]:
         """The shapes of the kinds that ONE takes from such a file."""
         text, path = self.text(settings, name)
+        notes = len(settings.notes)
         seen_by_one = as_one_reads(read_bytes(Path(path)).decode("latin-1"), tuple(kinds))
         try:
             shapes = [shape for shape in parse_wkt(text, path) if shape.kind in kinds]
@@ -68,6 +82,8 @@ class DataFiles:
                 " or comments, with each geometry's name in capitals and a space after it."
             )
         self.keep(settings, name, format_wkt(shapes).encode(), ".wkt")
+        if len(settings.notes) > notes:
+            self.as_they_are.pop(settings.key(name), None)
         return shapes
 
     def pass_on(self, settings: Settings, name: str) -> None:

@@ -89,6 +89,13 @@ def routing_keys(keys: Iterable[str], classes: Classes) -> list[str]:
     return [key for key in keys if not is_stock_key(key) and all(n.startswith(routing) for n in _readers(key, classes))]
 
 
+def contact_keys(keys: Iterable[str], classes: Classes) -> list[str]:
+    """Those keys that look like a router's or a report's, and that a movement model reads all the same."""
+    literals = {text for name in classes.names if name.startswith("movement/") for text in classes.literals(name)}
+    routing = re.compile(r"\w+(Router|Report)\..*|Group\d*\.(router|bufferSize|msgTtl)")
+    return [key for key in keys if routing.fullmatch(key) and not literals.isdisjoint({key, key.rpartition(".")[2]})]
+
+
 def _readers(key: str, classes: Classes) -> Iterator[str]:
     """A class that reads a key holds its last part as a string. A stock name counts only beside its namespace."""
     space, _, leaf = key.rpartition(".")

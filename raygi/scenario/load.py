@@ -11,18 +11,18 @@ from raygi.errors import InputError, as_list, bounded, quote, suggest
 from raygi.files import is_file
 from raygi.jvm.one import HOW_TO_GET_ONE, defaults_name, find_one, read_classes, source_root
 from raygi.notes import listing, log
+from raygi.scenario.as_given import as_given
 from raygi.scenario.datafiles import DataFiles
-from raygi.scenario.keys import routing_keys, unknown_keys_note
+from raygi.scenario.keys import contact_keys, routing_keys, unknown_keys_note
 from raygi.scenario.layers import DEFAULT_PRESET, find_layer, is_preset, read_layers
 from raygi.scenario.layers import preset_names as preset_names
 from raygi.scenario.model import SEED_KEY, Scenario, distinctly_named
-from raygi.scenario.outputs import confined
 from raygi.scenario.properties import PATH_KEY, anchored, choose_run, fill_references, options_of, parse_override
 from raygi.scenario.settings import MissingSettingError, Settings
 from raygi.scenario.survey import Survey
 from raygi.store import Store
 
-ENGINES = ("fast", "hybrid", "one")
+ENGINES = ("fast", "hybrid", "one", "stock")
 NO_DEFAULTS = "none"
 
 # They only steer ONE's own output and pace, which a worker must not do.
@@ -177,13 +177,18 @@ class _Loader:
         written = read_layers(defaults, self._paths, notes) | dict(map(parse_override, origin.overrides))
         entries = fill_references(choose_run(written, origin.run), keep=SEED_KEY)
         settings = Settings(dict(entries), " + ".join(map(str, self._paths)), notes=notes)
-        files = DataFiles(self._folder, self._home, Store())
-        survey = Survey(settings, files, self._classes)
+        files = DataFiles(self._folder, self._home, Store(), origin.writes_reports)
+        survey = self._survey(settings, files)
+        given = {}
+        if origin.writes_reports and self._classes:
+            layers = {defaults_name(self._classes): defaults} if defaults else {}
+            given = as_given(layers, self._paths, origin.overrides, entries, files, self._folder)
+            survey.run_by_one += ["Settings.output"] * bool(given["Settings.output"])
         notes += filter(None, [unknown_keys_note(settings.entries, self._classes)])
         values = {k: entry.value for k, entry in settings.entries.items() if entry.value and not _DROPPED.fullmatch(k)}
         if origin.writes_reports:
             outputs = {key: entry.value for key, entry in entries.items() if entry.value and _OF_REPORTS.fullmatch(key)}
-            values = confined(values | outputs, origin.folder or "")
+            values |= outputs
         lists = {key: options for key, entry in written.items() if len(options := options_of(entry.value)) > 1}
         move_with = values.get("raygi.moveWith", "one" if survey.map_belongs_to_one else "fast")
 
@@ -202,7 +207,7 @@ class _Loader:
         scenario = Scenario(
             name=values["Scenario.name"].replace(f"%%{SEED_KEY}%%", values.get(SEED_KEY, "0")),
             settings=values | files.stored,
-            files=sorted({*files.stored.values(), *files.local.values()}),
+            files=sorted({*files.stored.values(), *files.local.values(), *given.get("files", {}).values()}),
             inputs=files.hashes,
             hosts=hosts,
             routers=sorted(survey.routers),
@@ -224,11 +229,26 @@ class _Loader:
             as_written={
                 key: entries[key].value
                 for key, value in values.items()
-                if value != entries[key].value and not PATH_KEY.fullmatch(key) and not entries[key].in_preset
+                if value != entries[key].value and not PATH_KEY.fullmatch(key) and (given or not entries[key].in_preset)
             },
             router_faults=survey.router_faults,
+            contact_keys=contact_keys(values, self._classes) if self._classes else [],
+            as_given=given,
         )
         return scenario, settings
+
+    def _survey(self, settings: Settings, files: DataFiles) -> Survey:
+        """Stock ONE is the last resort, so it also gets settings that raygi cannot make sense of."""
+        written = dict(settings.entries)
+        try:
+            return Survey(settings, files, self._classes)
+        except InputError as error:
+            is_incomplete = not all(map(settings.has, ("Scenario.name", "Scenario.endTime")))
+            if self._origin.engine != "stock" or is_incomplete or not self._classes:
+                raise
+            settings.entries.update(written)
+            settings.notes.append(f"raygi would refuse these settings, and leaves them to your ONE. {error}")
+            return Survey(settings, files, self._classes, checks=False)
 
 
 def _unused_defaults(defaults: Path | None, settings: Settings) -> list[str]:

@@ -65,6 +65,17 @@ class Scenario:
     """What is wrong with a stock router's settings, by its class."""
     varied: dict[str, str] = field(default_factory=dict)
     """The settings that tell it from others of its name, as the log has them."""
+    contact_keys: list[str] = field(default_factory=list)
+    """The keys of routers and reports that a movement model reads too."""
+    as_given: dict[str, Any] = field(default_factory=dict)
+    """For a run that writes its reports, ONE reads the user's own files. This has the `arguments` that name them, the
+    store's copy of each of the `files` that it then opens, the `changes` to lay over them, and `Settings.output`."""
+
+    @property
+    def movement_models(self) -> list[str]:
+        groups = range(1, int(float(self.settings.get("Scenario.nrofHostGroups", 1))) + 1)
+        named = (self.settings.get(f"Group{n}.movementModel", self.settings.get("Group.movementModel")) for n in groups)
+        return sorted(set(filter(None, named)))
 
     @property
     def writes_reports(self) -> bool:
@@ -139,8 +150,16 @@ class Case:
         return format_settings(self.settings)
 
     @functools.cached_property
-    def key(self) -> str:
+    def settings_key(self) -> str:
         return digest(self.text + repr(self.scenario.local_files))
+
+    @functools.cached_property
+    def key(self) -> str:
+        """In a sweep, the same settings may be run under two numbers, and on two engines."""
+        scenario = self.scenario
+        if not scenario.writes_reports:
+            return self.settings_key
+        return digest(repr((self.settings_key, scenario.engine, scenario.origin, scenario.as_given)))
 
     @functools.cached_property
     def stage_key(self) -> str:
@@ -150,9 +169,18 @@ class Case:
     @functools.cached_property
     def contacts_key(self) -> str:
         """Cases with equal keys have the same contacts."""
-        kept = {key: value for key, value in self.settings.items() if not _NO_EFFECT_ON_CONTACTS.fullmatch(key)}
-        kept = {key: value for key, value in kept.items() if key not in self.scenario.routing_keys}
-        return digest(repr((sorted(kept.items()), self.scenario.local_files)))
+        return digest(repr((sorted(self.contact_settings.items()), self.scenario.local_files)))
+
+    @functools.cached_property
+    def contact_settings(self) -> dict[str, str]:
+        """Those that may bear on the contacts."""
+        scenario = self.scenario
+        return {
+            key: value
+            for key, value in self.settings.items()
+            if key in scenario.contact_keys
+            or not (_NO_EFFECT_ON_CONTACTS.fullmatch(key) or key in scenario.routing_keys)
+        }
 
     def for_all_groups(self, **values: str) -> dict[str, str]:
         """The settings with some group keys set for every group."""

@@ -1,33 +1,22 @@
-"""Where a run's reports go. A worker writes only inside its own folder, so other places get a stand-in there."""
+"""Where a run's reports go."""
 
 import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from raygi._moved import lent_by
+
+__getattr__ = lent_by("")
+
 STATISTICS = "MessageStatsReport"
-
-_ELSEWHERE = "raygi-elsewhere"
-_OUTPUT_KEY = re.compile(r"Report\.reportDir|\w+\.output")
-_LINKS = ("files", "contacts")
-"""A worker's folder has links of these names to the store."""
-
-
-def confined(settings: Mapping[str, str], folder: str) -> dict[str, str]:
-    """The settings with every report's path below the working folder."""
-
-    def inside(written: str) -> str:
-        path = Path(written)
-        if not path.is_absolute() and ".." not in path.parts and path.parts[:1] not in [(name,) for name in _LINKS]:
-            return written
-        return _ELSEWHERE + os.path.normpath(Path(folder, path)) + "/" * written.endswith("/")
-
-    return {key: inside(value) if _OUTPUT_KEY.fullmatch(key) else value for key, value in settings.items()}
+ELSEWHERE = "raygi-elsewhere"
+"""Sweeps of earlier releases have this before a path outside the working folder."""
 
 
 def destination(name: str, folder: Path) -> Path:
     """Where a file that a worker has written belongs."""
-    return Path(name.removeprefix(_ELSEWHERE)) if name.startswith(f"{_ELSEWHERE}/") else folder / name
+    return Path(name.removeprefix(ELSEWHERE)) if name.startswith(f"{ELSEWHERE}/") else folder / name
 
 
 def statistics_file(settings: Mapping[str, str]) -> str:

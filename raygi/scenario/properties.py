@@ -40,6 +40,10 @@ def parse_properties(text: str, source: str, folder: Path, in_preset: bool = Fal
     return entries
 
 
+def has_windows_paths(text: str) -> bool:
+    return any(_with_forward_slashes(line) != line.rstrip() for line in text.split("\n"))
+
+
 def _with_forward_slashes(line: str) -> str:
     """Java would read the backslashes of a Windows path as escapes."""
     match = _ASSIGNMENT.fullmatch(line.rstrip())

@@ -32,7 +32,9 @@ class Survey:
     """Each of the four lists holds reasons: ONE must move the hosts, or find the contacts; its classes must route; or
     it must do all of that at once, because the routing can change the contacts."""
 
-    def __init__(self, settings: Settings, files: DataFiles, classes: Classes | None = None) -> None:
+    def __init__(
+        self, settings: Settings, files: DataFiles, classes: Classes | None = None, checks: bool = True
+    ) -> None:
         self._settings, self._files, self._classes = settings, files, classes
         self.moved_by_one: list[str] = []
         self.linked_by_one: list[str] = []
@@ -48,6 +50,9 @@ class Survey:
         self.map_belongs_to_one = False
         self._stops_one: list[str] = []
         self._map: RoadMap | None = None
+        if not checks:
+            self._leave_all_to_one()
+            return
         self._check_general()
         self._groups = settings.integer("Scenario.nrofHostGroups", 1, MAX_HOSTS)
         for number in range(1, self._groups + 1):
@@ -59,6 +64,19 @@ class Survey:
         if classes:
             self._pass_on_own_files(classes)
         self._note_what_stops_one()
+
+    def _leave_all_to_one(self) -> None:
+        """Reads only what raygi's log needs."""
+        settings = self._settings
+        self.ticks = settings.number("Scenario.endTime", 0, 10**12)
+        settings.integer("Scenario.nrofHostGroups", 1, default=1)
+        settings.integer("MovementModel.rngSeed", -MAX_INT - 1, default=0)
+        self.routers = {
+            entry.value for key, entry in settings.entries.items() if re.fullmatch(r"Group\d*\.router", key)
+        }
+        self.run_by_one.append("--engine stock")
+        self._files.stored.clear()
+        self._files.as_they_are.clear()
 
     def _check_general(self) -> None:
         settings = self._settings
@@ -236,11 +254,20 @@ class Survey:
                 self._files.pass_on(self._settings, key)
 
     def _pass_on_own_files(self, classes: Classes) -> None:
-        """The user's classes may open a file that any setting names, or one whose name is in their source."""
+        """The user's classes may open a file that any setting names, or one whose name is in their source.
+
+        They find it in any case. A copy is kept, so that a search goes on with the file as it was at its start.
+        """
         entries = self._settings.entries
         for key, entry in entries.items():
-            if not is_stock_key(key) and self._names_a_file(key) and not self._files.place(entry.value):
-                self._files.pass_on(self._settings, key)
+            if not is_stock_key(key) and self._names_a_file(key):
+                in_sweep = self._files.in_sweep
+                if not (
+                    self._files.is_found_by_one(self._settings, key) if in_sweep else self._files.place(entry.value)
+                ):
+                    self._files.pass_on(self._settings, key)
+        if self._files.in_sweep:
+            return
         named = classes.named_by(entry.value for entry in entries.values() if not entry.in_preset)
         for name in classes.reachable(["core/SimScenario", *named]) if named else ():
             if name != "core/Settings" and not _OPENS_FILES.isdisjoint(classes.mentions(name)):

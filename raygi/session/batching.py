@@ -1,41 +1,42 @@
 """What `one.sh -b` does, in parallel: the runs of a sweep, with the user's own reports in their own places."""
 
-import asyncio
 import dataclasses
 import json
-import re
+import uuid
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from raygi.cluster.remote import find_head
+from raygi.cluster.remote import Head, find_head
 from raygi.engines.jobs import Simulation
-from raygi.engines.prepare import build_toolkit, check_router, one_for, prepare_sweep
-from raygi.engines.toolkit import JvmSpec
-from raygi.errors import InputError, as_list
-from raygi.files import digest, is_file, write_atomically
-from raygi.jvm.one import defaults_name, find_one, read_classes
-from raygi.notes import listing, log
+from raygi.engines.prepare import build_toolkit, check_router, one_for, prepare_sweep, remember_slower
+from raygi.engines.simulator import Simulator
+from raygi.engines.stock import STOCK
+from raygi.engines.toolkit import JvmSpec, router_key
+from raygi.errors import InputError, as_list, bounded
+from raygi.files import digest
+from raygi.jvm.one import HOW_TO_GET_ONE, defaults_name, find_one, read_classes
+from raygi.jvm.options import passed_on
+from raygi.notes import listing, log, tell
 from raygi.progress import Observer
 from raygi.resources import Resources
-from raygi.result import Result
 from raygi.routers import Router, router_from
 from raygi.routers.catalog import AS_CONFIGURED
 from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.manifest import MANIFEST, Manifest, current_versions
 from raygi.scenario import Scenario
 from raygi.scenario.load import load_run, origin_of
-from raygi.scenario.outputs import STATISTICS, destination
-from raygi.scenario.sweep import parse_runs
-from raygi.search.evaluation import Evaluation, Subject
-from raygi.session.dispatch import settled
+from raygi.scenario.outputs import ELSEWHERE, STATISTICS
+from raygi.scenario.sweep import MOST_RUNS, parse_runs
 from raygi.session.session import Session
+from raygi.session.sweep.in_turn import finish_in_turn
+from raygi.session.sweep.leaks import notes_on_leaks
+from raygi.session.sweep.making import Making
+from raygi.session.sweep.outbox import Outbox
+from raygi.session.sweep.placing import Placer
+from raygi.session.sweep.verifying import FEWEST_RUNS, most_different, read_finding, save_finding
+from raygi.session.sweep.written import read_note
 from raygi.store import Store
-
-_WRITTEN = "written"
-"""In the run folder: for each finished run, the names and hashes of its files."""
-_OUTBOX = "outbox"
-"""Where a cluster's head leaves the reports, for the laptop to put in place."""
 
 
 class Batch(NamedTuple):
@@ -57,12 +58,16 @@ def batch(
     out: str | Path | None = None,
     resources: Resources | None = None,
     observer: Observer | None = None,
+    verify: int | None = None,
 ) -> Batch:
     """Makes runs 1 to N, or A to B for "A:B". The same call again makes only those whose reports are not there.
 
     `routers` are Java files for classes that the settings name. One that they do not name replaces their routers.
+    `verify` is how many runs stock ONE makes too; by default one, in a sweep of ten or more.
     """
     resources, home = resources or Resources(), find_one((resources or Resources()).one_home)
+    if verify is not None and bounded("--verify", verify, 0, MOST_RUNS) and home is None:
+        raise InputError(f"--verify sets runs against The ONE. {HOW_TO_GET_ONE}")
     files = as_list(files) or [defaults_name(read_classes(home) if home else None)]
     origin = origin_of(files, overrides, engine=engine, defaults=defaults)
     scenarios, failures = {}, {}
@@ -75,7 +80,7 @@ def batch(
         log.warning(note)
     given = [str(Path(each).absolute()) if str(each).endswith(".java") else str(each) for each in as_list(routers)]
     chosen = _routers_of(scenarios, [router_from(each) for each in given])
-    toolkit = build_toolkit(Store(), one_for(list(scenarios.values()), resources))
+    toolkit = build_toolkit(Store(), one_for(list(scenarios.values()), resources), resources.java_options)
     for run in list(scenarios):
         try:
             check_router(toolkit, scenarios[run], chosen[run])
@@ -89,31 +94,93 @@ def batch(
     if others and home is None:
         log.warning(f"With no ONE only {STATISTICS} is written, not {listing(others, 20)}. Give --one-home for those.")
 
-    work = [(scenario.case().key, chosen[run].name, chosen[run].sources) for run, scenario in scenarios.items()]
-    key = digest(repr((work, spec.one_digest, engine, origin.folder)))
-    folder = _folder_for(key, out)
+    work = {run: Simulation(scenario.case(), chosen[run]) for run, scenario in scenarios.items()}
+    manifest = Manifest(list(scenarios.values()), None, current_versions(spec), arrangements=list(spec.arrangements))
+    manifest.sweep = {"key": _key(work, spec, engine), "routers": [dataclasses.astuple(chosen[run]) for run in work]}
+    folder = _folder_for(manifest, out)
     with sole_writer(folder):
-        earlier = Manifest.load(folder) if (folder / MANIFEST).exists() else None
-        head = find_head(resources, earlier)
-        running = bool(head and earlier and head.catch_up(folder))
-        _empty_outbox(folder, Path.cwd())
-        pending = _pending(folder, list(scenarios), Path.cwd())
-        cluster = earlier.cluster if earlier else None
-        manifest = Manifest(list(scenarios.values()), None, current_versions(spec), cluster)
-        manifest.arrangements, manifest.sweep = list(spec.arrangements), {"key": key, "pending": pending}
-        manifest.sweep["routers"] = [dataclasses.astuple(chosen[run]) for run in scenarios]
-        manifest.save(folder)
-        if len(pending) < len(scenarios):
-            log.warning(f"{len(scenarios) - len(pending)} runs have their reports already, and are not made again.")
-        if pending and head:
-            try:
-                head.carry_out(folder, spec, resources, observer, running)
-            finally:
-                _empty_outbox(folder, Path.cwd())
-        elif pending:
-            carry_out(folder, spec, resources, observer, Path.cwd())
-    failures |= {run: noted["failure"] for run in scenarios if "failure" in (noted := _note_of(folder, run))}
+        _make_and_place(folder, manifest, spec, resources, observer, verify)
+    failures |= {run: failure for run in work if (failure := read_note(folder, run).failure)}
     return Batch(folder, len(parse_runs(str(runs))) - len(failures), dict(sorted(failures.items())))
+
+
+def _make_and_place(
+    folder: Path, manifest: Manifest, spec: JvmSpec, resources: Resources, observer: Observer | None, verify: int | None
+) -> None:
+    assert manifest.sweep
+    earlier = Manifest.load(folder) if (folder / MANIFEST).exists() else None
+    head = find_head(resources, earlier)
+    running = bool(head and earlier and head.catch_up(folder))
+    work = _work_of(manifest)
+    placer = Placer(folder, work, Path.cwd())
+    _heed_head(folder, placer)
+    to_verify = _runs_to_verify(folder, work, spec, verify, bool(placer.pending))
+    manifest.cluster = earlier.cluster if earlier and head else None
+    manifest.sweep |= {"pending": list(placer.pending), "verify": to_verify}
+    manifest.save(folder)
+    if len(placer.pending) < len(work):
+        log.warning(f"{len(work) - len(placer.pending)} runs have their reports already, and are not made again.")
+    try:
+        if head and (placer.pending or to_verify):
+            _make_on_cluster(head, folder, placer, spec, resources, observer, running)
+        elif to_verify or not all(run in Outbox(folder) for run in placer.pending):
+            _make(folder, spec, resources, observer, placer)
+    finally:
+        if (finding := read_finding(folder)) and finding.engine:
+            slower = {router_key(case.scenario, router): finding.engine for case, router, _ in work.values()}
+            remember_slower(spec.toolkit, Store(), slower)
+    _finish(folder, work, placer, spec, observer)
+
+
+def _runs_to_verify(
+    folder: Path, work: Mapping[int, Simulation], spec: JvmSpec, verify: int | None, has_pending: bool
+) -> list[int]:
+    scenarios = {run: job.case.scenario for run, job in work.items()}
+    if verify is None:
+        is_stock = all(scenario.engine == STOCK for scenario in scenarios.values())
+        is_due = has_pending and len(work) >= FEWEST_RUNS and read_finding(folder) is None
+        verify = int(is_due and bool(spec.toolkit.one_jar) and not is_stock)
+    return most_different(scenarios, verify)
+
+
+def _make_on_cluster(
+    head: Head,
+    folder: Path,
+    placer: Placer,
+    spec: JvmSpec,
+    resources: Resources,
+    observer: Observer | None,
+    running: bool,
+) -> None:
+    head.carry_out(folder, spec, resources, observer, running)
+    _heed_head(folder, placer)
+    # Once files are put in place, the head's copy of the log is out of date, and must never be fetched over this one.
+    manifest = Manifest.load(folder)
+    assert manifest.cluster
+    manifest.cluster["job"] = uuid.uuid4().hex
+    manifest.save(folder)
+
+
+def _heed_head(folder: Path, placer: Placer) -> None:
+    """A head that has found a difference has made every run again."""
+    finding = read_finding(folder)
+    if finding and finding.starts_over:
+        placer.start_over()
+        save_finding(folder, finding._replace(starts_over=False))
+
+
+def _finish(
+    folder: Path, work: Mapping[int, Simulation], placer: Placer, spec: JvmSpec, observer: Observer | None
+) -> None:
+    """Puts in place what is left, and says where the files cannot be those of `one.sh -b`."""
+    with Simulator(spec, Store()) as simulator:
+        finish_in_turn(folder, work, placer, simulator, observer)
+        Outbox(folder).clear()
+        notes = {run: note for run in work if not (note := read_note(folder, run)).failure}
+        key = digest(repr((spec.toolkit.identity, notes, [job.case.key for job in work.values()])))
+        leaks = json.loads(Store().remember(key, lambda: json.dumps(notes_on_leaks(notes, work, simulator))))
+    for text in dict.fromkeys([*(text for note in notes.values() for text in note.warnings), *leaks]):
+        tell(text)
 
 
 def _routers_of(scenarios: Mapping[int, Scenario], given: Sequence[Router]) -> dict[int, Router]:
@@ -129,102 +196,67 @@ def _routers_of(scenarios: Mapping[int, Scenario], given: Sequence[Router]) -> d
     return chosen
 
 
-def _folder_for(key: str, out: str | Path | None) -> Path:
+def _key(work: Mapping[int, Simulation], spec: JvmSpec, engine: str) -> str:
+    runs = [(case.settings_key, router.name, router.sources) for case, router, _ in work.values()]
+    folder = next(iter(work.values())).case.scenario.origin["folder"]
+    return digest(repr((runs, spec.one_digest, engine, folder, *passed_on(spec.toolkit.java_options))))
+
+
+def _folder_for(manifest: Manifest, out: str | Path | None) -> Path:
     """The same sweep gets the same folder, which is how it resumes."""
-    folder = Path(out or f"runs/batch-{key[:12]}")
+    assert manifest.sweep
+    folder = Path(out or f"runs/batch-{manifest.sweep['key'][:12]}")
     if not (folder / MANIFEST).exists():
         return folder if not out and folder.exists() else create_folder(folder, "")
-    if (Manifest.load(folder).sweep or {}).get("key") != key:
+    earlier = Manifest.load(folder)
+    if (earlier.sweep or {}).get("key") != manifest.sweep["key"] and not _is_same_as_released(earlier, manifest):
         raise InputError(f"--out {folder} holds other work, or the settings or classes have changed. Choose a new one.")
     return folder
 
 
-def _note_of(folder: Path, run: int) -> dict[str, str]:
-    try:
-        return dict(json.loads((folder / _WRITTEN / f"{run}.json").read_text()))
-    except (OSError, ValueError):
-        return {"failure": "it was not made"}
+def _is_same_as_released(earlier: Manifest, now: Manifest) -> bool:
+    """An earlier release left Java's options out of a sweep's key, and put stand-ins for some paths in."""
+    if not (earlier.sweep and now.sweep) or "verify" in earlier.sweep or len(earlier.scenarios) != len(now.scenarios):
+        return False
+
+    def is_same(was: Scenario, new: Scenario) -> bool:
+        changed = {key for key in was.settings | new.settings if was.settings.get(key) != new.settings.get(key)}
+        return was.origin == new.origin and all(
+            was.settings.get(key, "").startswith((ELSEWHERE, "files/")) and new.settings.get(key) not in new.files
+            for key in changed
+        )
+
+    same_classes = earlier.versions.get("one_used") == now.versions["one_used"]
+    same_routers = earlier.sweep["routers"] == json.loads(json.dumps(now.sweep["routers"]))
+    return same_classes and same_routers and all(map(is_same, earlier.scenarios, now.scenarios))
 
 
-def _pending(folder: Path, runs: Sequence[int], working_folder: Path) -> list[int]:
-    """As in ONE, a file that several runs write is the last one's."""
-    pending, claimed = [], set()
-    for run in reversed(runs):
-        note = _note_of(folder, run)
-        paths = {destination(name, working_folder): content for name, content in note.items() if name not in claimed}
-        if "failure" in note or not all(is_file(p) and digest(p.read_bytes()) == held for p, held in paths.items()):
-            pending.append(run)
-        claimed |= note.keys() - {"failure"}
-    return pending[::-1]
-
-
-def _empty_outbox(folder: Path, working_folder: Path) -> None:
-    for path in sorted((folder / _OUTBOX).rglob("[!.]*")):
-        if path.is_file():
-            name = path.relative_to(folder / _OUTBOX).as_posix()
-            write_atomically(destination(name, working_folder), path.read_bytes())
-            path.unlink()
-
-
-def carry_out(
-    folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None, working_folder: Path | None = None
-) -> None:
-    """Makes the runs that the folder's manifest lists as pending. Without a working folder, files go to its outbox."""
-    manifest = Manifest.load(folder)
+def _work_of(manifest: Manifest) -> dict[int, Simulation]:
     assert manifest.sweep
-    work = {
+    return {
         scenario.origin["run"]: Simulation(
             scenario.case(), Router(name, None, title, tuple(map(tuple, sources)), tuple(own))
         )
         for scenario, (name, _, title, sources, own) in zip(manifest.scenarios, manifest.sweep["routers"], strict=True)
     }
-    owners = {name: run for run in work if run not in manifest.sweep["pending"] for name in _note_of(folder, run)}
+
+
+def _make(folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None, placer: Placer | None) -> None:
+    manifest = Manifest.load(folder)
+    assert manifest.sweep
     session = Session.on(folder, manifest.scenarios[:1], spec, resources, observer)
-    session.progress.title = f"{len(work)} runs"
-
-    def keep(run: int, result: Result) -> None:
-        case, router, _ = work[run]
-        for name, content in result.files.items():
-            if owners.setdefault(name, run) != run:
-                log.warning(f"Several runs write {name}, and the last one's stays. Put %%Key%% in Scenario.name.")
-            if owners[name] <= run:
-                owners[name] = run
-                write_atomically(
-                    destination(name, working_folder) if working_folder else folder / _OUTBOX / name, content
-                )
-        label = "+".join(case.scenario.routers) if router.name == AS_CONFIGURED else router.name
-        subject = Subject("sweep", label, label, run)
-        session.evaluator.log(subject, [case], [Evaluation(settled(result._replace(files={})))])
-        session.flush()
-        note = {name: digest(content) for name, content in result.files.items()}
-        failure = {"failure": re.sub(r"\s+", " ", result.reason or "")}
-        write_atomically(folder / _WRITTEN / f"{run}.json", json.dumps(note if result.status == "ok" else failure))
-
-    async def make(run: int, leader: "asyncio.Task[None] | None") -> None:
-        if leader:
-            await asyncio.wait([leader])
-        try:
-            result = await session.runner.submit(work[run], run if leader else -1 / run)
-        except InputError as error:
-            result = Result("error", reason=str(error))
-        keep(run, result)
-        session.progress.done += 1
-
-    async def make_all(pending: list[int]) -> None:
-        session.progress.phase, session.progress.total = "simulating", len(pending)
-        session.evaluator.start_clock()
-        # A router's first run finds the mode in which its others may be made.
-        leaders: dict[object, asyncio.Task[None]] = {}
-        tasks = []
-        for run in pending:
-            kind = (*work[run].case.scenario.routers, work[run].case.scenario.case(0).contacts_key)
-            tasks.append(asyncio.create_task(make(run, leaders.get(kind))))
-            leaders.setdefault(kind, tasks[-1])
-        try:
-            await asyncio.gather(*tasks)
-        finally:
-            for task in tasks:
-                task.cancel()
-
+    session.progress.title = f"{len(manifest.scenarios)} runs"
+    pending = list(placer.pending) if placer else manifest.sweep["pending"]
     with session:
-        session.run(make_all(manifest.sweep["pending"]))
+        session.run(Making(session, folder, _work_of(manifest), placer).make(pending, manifest.sweep.get("verify", [])))
+
+
+def carry_out(
+    folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None, working_folder: Path | None = None
+) -> None:
+    """Makes the runs that the folder's manifest lists as pending. Without a working folder, they stay in its outbox."""
+    work = _work_of(Manifest.load(folder))
+    placer = Placer(folder, work, working_folder) if working_folder else None
+    _make(folder, spec, resources, observer, placer)
+    if placer:
+        _finish(folder, work, placer, spec, observer)

@@ -117,7 +117,8 @@ def begin(
 ) -> tuple[Path, JvmSpec]:
     """Checks all that can be checked without Ray, and only then creates the run's folder."""
     if config.genome.needs_anatomy and not config.anatomy:
-        anatomy = anatomy_of(config.router or scenarios[0].routers[0], one_for(scenarios, resources))
+        home = one_for(scenarios, resources)
+        anatomy = anatomy_of(config.router or scenarios[0].routers[0], home, resources.java_options)
         config = dataclasses.replace(config, anatomy=anatomy)
     whole = config.with_defaults()
     Cases.of(scenarios, whole)

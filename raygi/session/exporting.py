@@ -1,8 +1,5 @@
 """Programs as Java files that drop into The ONE."""
 
-import itertools
-import json
-import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,17 +7,15 @@ from pathlib import Path
 import pyarrow.compute as pc
 
 from raygi.errors import InputError
-from raygi.files import digest, write_atomically
 from raygi.genomes import genome_of, parse_program
 from raygi.genomes.trees.java import DEFAULT_CLASS
-from raygi.notes import listing, log
+from raygi.notes import log
 from raygi.routers import Router, choose_router
+from raygi.runlog import saved
 from raygi.runlog.manifest import MANIFEST, Manifest
 from raygi.runlog.reader import read_files
 
 BEST = "best.txt"
-_SAVED = ".saved.json"
-"""In the run folder: the hashes of the files as `save_router` last wrote them."""
 
 
 def files_of(router: Router, settings: Mapping[str, str], name: str | None = None) -> dict[str, bytes]:
@@ -29,47 +24,12 @@ def files_of(router: Router, settings: Mapping[str, str], name: str | None = Non
 
 
 def save_router(router: Router, settings: Mapping[str, str], folder: Path) -> None:
-    """Whatever it replaces is first copied to `kept-N`, unless it is known to be as raygi wrote it."""
-    files, saved = _below({BEST: router.saved().encode()} | files_of(router, settings)), _saved_hashes(folder)
-    replaced = {path: (folder / path).read_bytes() for path in _clashes(folder, files) if (folder / path).is_file()}
-    if edited := {path: content for path, content in replaced.items() if digest(content) != saved.get(path)}:
-        kept = _room_for(edited, folder, "kept")
-        _write(kept, edited)
-        log.warning(f"What was in {listing(edited)} may be your work, so it is kept in {kept}.")
-    _write(folder, files)
-    write_atomically(folder / _SAVED, json.dumps(saved | {path: digest(content) for path, content in files.items()}))
-
-
-def _saved_hashes(folder: Path) -> dict[str, str]:
-    try:
-        return dict(json.loads((folder / _SAVED).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return {}
+    saved.save(folder, _below({BEST: router.saved().encode()} | files_of(router, settings)))
 
 
 def _below(files: Mapping[str, bytes]) -> dict[str, bytes]:
     """A helper from a folder above the router's must not leave the folder that is written to."""
     return {path.replace("../", ""): content for path, content in files.items()}
-
-
-def _holds(path: Path, content: bytes) -> bool:
-    return path.is_file() and path.read_bytes() == content
-
-
-def _clashes(folder: Path, files: Mapping[str, bytes]) -> list[str]:
-    return [path for path in files if os.path.lexists(folder / path) and not _holds(folder / path, files[path])]
-
-
-def _room_for(files: Mapping[str, bytes], folder: Path, stem: str) -> Path:
-    """The first numbered subfolder where they replace nothing. There a class can keep its name, and its helpers."""
-    places = (folder / f"{stem}-{number}" for number in itertools.count(1))
-    return next(place for place in places if not (_clashes(place, files) if place.is_dir() else os.path.lexists(place)))
-
-
-def _write(folder: Path, files: Mapping[str, bytes]) -> None:
-    for path, content in files.items():
-        if not _holds(folder / path, content):
-            write_atomically(folder / path, content)
 
 
 def export(
@@ -96,14 +56,14 @@ def export(
     usual_name = None if individual is None else f"{DEFAULT_CLASS}{individual}"
     files = _below(files_of(chosen, manifest.scenarios[0].settings if manifest else {}, name or usual_name))
     folder, main = Path(out or run or "."), next(iter(files))
-    if clashes := _clashes(folder, files):
+    if clashes := saved.clashes(folder, files):
         clash = f"{folder / clashes[0]} exists and holds something else."
         is_our_choice = run and folder.resolve() == run.resolve() and not (name and main in clashes)
         if not (is_our_choice or _was_exported_from(chosen, folder / main)):
             raise InputError(f"{clash} Choose another --name or --out.")
-        folder = _room_for(files, folder, "export")
+        folder = saved.room_for(files, folder, "export")
         log.warning(f"{clash} It is left as it is, and this export is in {folder}.")
-    _write(folder, files)
+    saved.write(folder, files)
     return folder / main
 
 

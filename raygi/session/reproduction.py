@@ -47,6 +47,7 @@ def reproduce(
     quick: bool = False,
     resources: Resources | None = None,
     observer: Observer | None = None,
+    engine: str = "fast",
 ) -> Reproduction:
     """Runs what `out` does not hold yet. `searches` is for default-40 and, unless `other_searches` is given, the rest.
 
@@ -58,7 +59,7 @@ def reproduce(
         if case not in paper.MEDIANS:
             raise InputError(f"--case: the paper has no {quote(case)}. {suggest(case, paper.MEDIANS)}")
     cases = cases or [case for case in paper.MEDIANS if not quick or case.endswith("-40")]
-    scenarios = {case: load_scenario(case, one_home=resources.one_home) for case in cases}
+    scenarios = {case: load_scenario(case, engine=engine, one_home=resources.one_home) for case in cases}
     seeds = {case: paper.SEEDS[case][: 3 if quick else None] for case in cases}
     searches = (1 if quick else 10) if searches is None else searches
     configs = {

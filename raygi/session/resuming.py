@@ -64,10 +64,13 @@ def check_versions(manifest: Manifest, folder: Path, spec: JvmSpec) -> None:
     was, now = manifest.versions, current_versions(spec)
     if was["java"] != now["java"]:
         raise InputError(f"The Java version changed from {was['java']} to {now['java']}. Resume with the same.")
+    if was.get("java_options") not in (None, now.get("java_options")):
+        raise InputError(f"The run had the Java options {was['java_options']}. Resume with the same --java-option.")
     if was.get("one_used") and now["one_used"] and was["one_used"] != now["one_used"]:
         raise InputError("The ONE's classes that this run uses have changed. Resume with the same ONE.")
     changed = ["raygi's engine"] * (was["engine"] != now["engine"])
     changed += ["The ONE"] * (was["one"] != now["one"] and was.get("one_used") != now["one_used"])
+    changed += ["Java's options"] * (was.get("java_options") != now.get("java_options"))
     if changed:
         what = f"{' and '.join(changed)} changed since this run began"
         count = _run_again(manifest, folder, spec, what)

@@ -9,13 +9,15 @@ from collections.abc import Awaitable, Callable, Coroutine, Iterator
 from typing import Any, TypeVar
 
 from raygi.cluster.startup import ray_session
-from raygi.engines import needs_recording
+from raygi.engines import needs_recording, recordings
+from raygi.engines.copies import with_copies
 from raygi.engines.jobs import Job, Recording
 from raygi.engines.toolkit import JvmSpec
 from raygi.resources import Resources
 from raygi.result import Result
 from raygi.scenario import Case
 from raygi.session.dispatch import Dispatcher, settled
+from raygi.store import Store
 
 T = TypeVar("T")
 
@@ -42,6 +44,7 @@ class Runner:
             self.dispatcher = Dispatcher()
             self._maintaining = asyncio.create_task(self.pool.maintain(self.dispatcher.add_worker))
 
+        spec = spec if self.place.is_local else with_copies(spec, Store())
         self.pool = Pool(spec, self.place, self._resources.workers)
         self._recordings: dict[str, asyncio.Future[Result]] = {}
         asyncio.run_coroutine_threadsafe(start(), self._loop).result()
@@ -51,7 +54,7 @@ class Runner:
         name = self.pool.spec.toolkit.recording_of(case)
         recording = self._recordings.get(name)
         if recording is None or (recording.done() and (recording.cancelled() or recording.exception())):
-            is_known = self.pool.store.read(name) is not None
+            is_known = recordings.find(self.pool.store, name) is not None
             recording = settled(Result("ok")) if is_known else self.dispatcher.submit(Recording(case), priority=-1)
             self._recordings[name] = recording
         return recording

@@ -16,7 +16,7 @@ from raygi.engines.prepare import prepare_jvm
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, as_list
 from raygi.genomes import Simplifier
-from raygi.notes import log
+from raygi.notes import tell
 from raygi.progress import Observer, Progress
 from raygi.resources import Resources
 from raygi.routers import Router, router_from
@@ -179,7 +179,7 @@ class Session:
             progress.workers, progress.retries = dispatcher.workers, dispatcher.retries
         progress.seconds = self.evaluator.seconds()
         for note in progress.notes[self._notes_shown :]:
-            log.info(note)
+            tell(note)
             self._notes_shown += 1
         if self._observer:
             self._observer(progress)

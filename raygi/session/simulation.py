@@ -11,7 +11,7 @@ from raygi.engines.simulator import Simulator
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, RunError, bounded
 from raygi.genomes import Program
-from raygi.notes import log
+from raygi.notes import tell
 from raygi.resources import Resources
 from raygi.result import Metrics
 from raygi.routers import choose_router
@@ -40,7 +40,7 @@ class _WarmJvm(threading.local):
         self._simulator: Simulator | None = None
 
     def simulator(self, spec: JvmSpec, exact_heap: bool) -> Simulator:
-        suits = (os.getpid(), Store().root, spec.toolkit, spec.timeout)
+        suits = (os.getpid(), Store().root, spec.toolkit, spec.timeout, spec.most_heap_mb if exact_heap else None)
         fits = spec.heap_mb == self._heap_mb if exact_heap else spec.heap_mb <= self._heap_mb
         if self._simulator is None or suits != self._suits or not fits:
             self._simulator, self._suits, self._heap_mb = Simulator(spec, Store(), in_a_hurry=True), suits, spec.heap_mb
@@ -72,6 +72,6 @@ def simulate(
         if result.metrics is None:
             raise RunError(f"The simulation ended with status {result.status}: {result.reason}")
     for note in result.notes:
-        log.info(note)
+        tell(note)
     assert result.metrics and result.engine
     return Report(text, result.metrics, result.engine, result.seconds)

@@ -11,7 +11,7 @@ import java.util.List;
  */
 public final class ClassFile {
     private static final int JAVA_17 = 61;
-    private static final int SYNTHETIC = 0x1000;
+    static final int SYNTHETIC = 0x1000;
 
     record Attribute(String name, byte[] content) {}
 
@@ -109,16 +109,40 @@ public final class ClassFile {
 
     /** Adds a public instance method of one parameter at most. */
     public void addMethod(String methodName, String type, Snippet body) {
-        Bytes code = new Bytes().u2(2 * body.bytes.size(), 3).u4(body.bytes.size()).all(body.bytes.toByteArray()).u2(0, 0);
-        methods.add(new Member(Modifier.PUBLIC, methodName, type, List.of(new Attribute("Code", code.toByteArray()))));
+        addMethod(Modifier.PUBLIC, methodName, type, body, 3);
     }
 
-    /** The constants that a call site gives its bootstrap method. */
-    int[] bootstrapArguments(int callSite) {
+    void addMethod(int flags, String methodName, String type, Snippet body, int locals) {
+        Bytes code = new Bytes().u2(2 * body.bytes.size(), locals).u4(body.bytes.size()).all(body.bytes.toByteArray()).u2(0, 0);
+        methods.add(new Member(flags, methodName, type, List.of(new Attribute("Code", code.toByteArray()))));
+    }
+
+    private ByteBuffer bootstrapEntry(int callSite) {
         ByteBuffer in = ByteBuffer.wrap(find(attributes, "BootstrapMethods")).position(2);
         for (int skipped = 0; skipped < pool.link(callSite, 1); skipped++) {
             in.position(in.position() + 4 + 2 * in.getChar(in.position() + 2));
         }
+        return in;
+    }
+
+    /** The method that links a call site. */
+    public Ref bootstrapMethod(int callSite) {
+        return pool.ref(pool.link(bootstrapEntry(callSite).getChar(), 2));
+    }
+
+    /** Adds a call site that differs from another only in its bootstrap arguments, and returns its number. */
+    int addCallSite(int like, int[] arguments) {
+        byte[] table = find(attributes, "BootstrapMethods");
+        int count = ByteBuffer.wrap(table).getChar();
+        Bytes longer = new Bytes().u2(count + 1).all(java.util.Arrays.copyOfRange(table, 2, table.length))
+                .u2(bootstrapEntry(like).getChar(), arguments.length).u2(arguments);
+        attributes.replaceAll(each -> each.content == table ? new Attribute(each.name, longer.toByteArray()) : each);
+        return pool.add(new Bytes().u1(Pool.CALL_SITE).u2(count, pool.link(like, 3)));
+    }
+
+    /** The constants that a call site gives its bootstrap method. */
+    int[] bootstrapArguments(int callSite) {
+        ByteBuffer in = bootstrapEntry(callSite);
         int[] arguments = new int[in.position(in.position() + 2).getChar()];
         for (int i = 0; i < arguments.length; i++) {
             arguments[i] = in.getChar();

@@ -24,6 +24,7 @@ public final class Code {
     private final int length;
     private final List<ClassFile.Attribute> attributes;
     private final BitSet landings = new BitSet();
+    private Flow flow;
 
     Code(byte[] attribute, Pool pool) {
         this.pool = pool;
@@ -43,12 +44,39 @@ public final class Code {
         handlers = new int[4 * in.getChar()];
         for (int i = 0; i < handlers.length; i++) {
             handlers[i] = in.getChar();
+            if (i % 4 == 2) {
+                landings.set(handlers[i]);
+            }
         }
         attributes = ClassFile.readAttributes(in, pool);
     }
 
     public boolean isJumpedTo(Instruction instruction) {
         return landings.get(instruction.offset);
+    }
+
+    /** The instruction that pushed the value which lies so many slots below the top of another's stack; null if several may have. */
+    public Instruction sourceOf(Instruction user, int depth) {
+        if (flow == null) {
+            flow = new Flow(this);
+        }
+        return flow.sourceOf(user, depth);
+    }
+
+    /** Whether a call of a constructor leaves the new object on the stack. */
+    public boolean leavesMade(Instruction call) {
+        int depth = call.ref().argumentSlots();
+        Instruction made = sourceOf(call, depth);
+        return made != null && made.op == Op.NEW && made == sourceOf(call, depth + 1);
+    }
+
+    /** Whether an instruction of this method sets a field of the object that it constructs. */
+    public boolean initialises(ClassFile.Member method, Instruction store) {
+        if (!method.name.equals("<init>") || store.op != Op.PUTFIELD) {
+            return false;
+        }
+        Instruction target = sourceOf(store, Ref.slots(store.ref().type()));
+        return target != null && target.op == Op.ALOAD_0;
     }
 
     byte[] toBytes() {

@@ -21,7 +21,14 @@ public final class Fingerprint {
                 members.forEach(member -> lines.add(file.name + " " + member.name + member.type + body(file, member)));
             }
         }
-        String text = String.join("\n", lines);
+        return digest(String.join("\n", lines));
+    }
+
+    public static String of(ClassFile file, ClassFile.Member method) {
+        return digest(file.name + " " + method.name + method.type + body(file, method));
+    }
+
+    private static String digest(String text) {
         return UUID.nameUUIDFromBytes(text.getBytes(StandardCharsets.UTF_8)).toString().replace("-", "").substring(0, 12);
     }
 

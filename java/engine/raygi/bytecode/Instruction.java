@@ -13,7 +13,7 @@ public final class Instruction {
     public final int op;
     public final Snippet before;
     public final Snippet after;
-    final int offset;
+    public final int offset;
     /** The offsets that it may jump to. A switch's default is first. */
     final int[] targets;
     private final byte[] bytes;
@@ -60,13 +60,61 @@ public final class Instruction {
         return op == Op.LDC ? bytes[1] & 0xFF : wide ? ByteBuffer.wrap(bytes).getChar(1) : 0;
     }
 
+    void setConstant(int number) {
+        ByteBuffer.wrap(bytes).putChar(1, (char) number);
+    }
+
+    /** The class that it makes or casts to. */
+    public String className() {
+        return pool.className(constant());
+    }
+
+    /** Its code, with every load and store of a local in the form that names the local by a number. */
+    public int plainOp() {
+        if (op == Op.WIDE) {
+            return bytes[1] & 0xFF;
+        } else if (op >= Op.ILOAD_0 && op <= Op.ALOAD_3) {
+            return Op.ILOAD + (op - Op.ILOAD_0) / 4;
+        }
+        return op >= Op.ISTORE_0 && op <= Op.ASTORE_3 ? Op.ISTORE + (op - Op.ISTORE_0) / 4 : op;
+    }
+
+    /** The local that a load or a store uses. */
+    public int local() {
+        if (op == Op.WIDE) {
+            return ByteBuffer.wrap(bytes).getChar(2);
+        }
+        return op == plainOp() ? bytes[1] & 0xFF : (op - (op < Op.ISTORE ? Op.ILOAD_0 : Op.ISTORE_0)) % 4;
+    }
+
+    int dimensions() {
+        return bytes[3] & 0xFF;
+    }
+
+    public boolean isCall() {
+        return op >= Op.INVOKEVIRTUAL && op <= Op.INVOKEINTERFACE;
+    }
+
+    public boolean makesArray() {
+        return op == Op.NEWARRAY || op == Op.ANEWARRAY || op == Op.MULTIANEWARRAY;
+    }
+
+    public boolean branches() {
+        return targets.length > 0;
+    }
+
+    /** Whether it may jump to an offset from the first to the last. */
+    public boolean jumpsInto(int first, int last) {
+        return Arrays.stream(targets).anyMatch(target -> target >= first && target <= last);
+    }
+
     /** The field or method that it uses, or null. */
     public Ref ref() {
         return op >= Op.GETSTATIC && op <= Op.INVOKEDYNAMIC ? pool.ref(constant()) : null;
     }
 
     public boolean calls(String owner, String name) {
-        return op >= Op.INVOKEVIRTUAL && op <= Op.INVOKEINTERFACE && ref().is(owner, name);
+        return isCall() && ref().is(owner, name);
     }
 
     /** Takes the instruction out, and returns the place for what replaces it. */

@@ -2,6 +2,7 @@ package raygi.bytecode;
 
 /** The JVM's instruction codes that raygi names. */
 public final class Op {
+    public static final int ICONST_0 = 3;
     public static final int ICONST_1 = 4;
     public static final int DCONST_1 = 15;
     public static final int SIPUSH = 17;
@@ -9,15 +10,24 @@ public final class Op {
     public static final int LDC_W = 19;
     public static final int LDC2_W = 20;
     public static final int ILOAD = 21;
+    public static final int ALOAD = 25;
+    public static final int ILOAD_0 = 26;
     public static final int ALOAD_0 = 42;
     public static final int ALOAD_3 = 45;
+    public static final int IALOAD = 46;
     public static final int DALOAD = 49;
+    public static final int SALOAD = 53;
     public static final int ISTORE = 54;
+    public static final int ASTORE = 58;
+    public static final int ISTORE_0 = 59;
+    public static final int ASTORE_3 = 78;
     public static final int IASTORE = 79;
     public static final int SASTORE = 86;
+    public static final int POP = 87;
     public static final int DUP = 89;
     public static final int DUP_X1 = 90;
     public static final int DUP2 = 92;
+    public static final int SWAP = 95;
     public static final int DADD = 99;
     public static final int DSUB = 103;
     public static final int DMUL = 107;
@@ -31,7 +41,9 @@ public final class Op {
     public static final int DCMPL = 151;
     public static final int DCMPG = 152;
     public static final int IFEQ = 153;
+    public static final int GOTO = 167;
     public static final int JSR = 168;
+    public static final int RET = 169;
     public static final int TABLESWITCH = 170;
     public static final int LOOKUPSWITCH = 171;
     public static final int IRETURN = 172;
@@ -50,6 +62,7 @@ public final class Op {
     public static final int NEW = 187;
     public static final int NEWARRAY = 188;
     public static final int ANEWARRAY = 189;
+    public static final int ATHROW = 191;
     public static final int CHECKCAST = 192;
     public static final int INSTANCEOF = 193;
     public static final int WIDE = 196;

@@ -23,6 +23,7 @@ public final class Pool {
     static final int STRING = 8;
     static final int FIELD = 9;
     static final int METHOD = 10;
+    static final int INTERFACE_METHOD = 11;
     static final int NAME_AND_TYPE = 12;
     static final int HANDLE = 15;
     static final int CALL_SITE = 18;
@@ -62,6 +63,11 @@ public final class Pool {
 
     int tag(int index) {
         return entries.get(index)[0];
+    }
+
+    /** How a method handle calls its method. */
+    int handleKind(int index) {
+        return entries.get(index)[1];
     }
 
     /** The two-byte number at an offset in an entry. */

@@ -22,6 +22,15 @@ public record Ref(String owner, String name, String type) {
         return found;
     }
 
+    /** How many slots of the stack a method's arguments take, without its receiver. */
+    public int argumentSlots() {
+        return parameters().stream().mapToInt(Ref::slots).sum();
+    }
+
+    public static int slots(String descriptor) {
+        return descriptor.equals("V") ? 0 : descriptor.equals("J") || descriptor.equals("D") ? 2 : 1;
+    }
+
     /** The descriptor of a method's result, or of a field. */
     public String result() {
         return type.substring(type.indexOf(')') + 1);

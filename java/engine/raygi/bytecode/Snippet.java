@@ -15,7 +15,11 @@ public final class Snippet {
     }
 
     public Snippet integer(int value) {
-        bytes.u1(Op.LDC_W).u2(pool.add(new Bytes().u1(Pool.INTEGER).u4(value)));
+        if (value == (short) value) {
+            bytes.u1(Op.SIPUSH).u2(value & 0xFFFF);
+        } else {
+            bytes.u1(Op.LDC_W).u2(pool.add(new Bytes().u1(Pool.INTEGER).u4(value)));
+        }
         return this;
     }
 
@@ -33,6 +37,12 @@ public final class Snippet {
     /** Reads or writes a field, or calls a method of a class. */
     public Snippet use(int code, Ref ref) {
         bytes.u1(code).u2(pool.addRef(code <= Op.PUTFIELD ? Pool.FIELD : Pool.METHOD, ref));
+        return this;
+    }
+
+    /** Makes an object of a class, or casts to it. */
+    public Snippet use(int code, String className) {
+        bytes.u1(code).u2(pool.addClass(className));
         return this;
     }
 

@@ -53,6 +53,9 @@ public final class Recorder {
         int scannedPasses = mover == null ? 0
                 : scenario.settings.flag("Optimization.simulateConnectionsOnce", false) ? 1 : timeline.passes();
         int event = 0;
+        if (mover != null) {
+            mover.locate(x, y);
+        }
         for (pass = 0; pass < timeline.passes(); pass++) {
             if (event < timeline.eventPass.length && timeline.eventPass[event] == pass) {
                 out.event(timeline.time[pass]);
@@ -61,9 +64,10 @@ public final class Recorder {
                 }
             } else if (mover != null) {
                 mover.move(pass == 0 ? 0 : timeline.time[pass - 1], timeline.step);
+                mover.locate(x, y);
+                out.trail.add(x, y);
             }
             if (pass < scannedPasses) {
-                mover.locate(x, y);
                 scan(scanned);
             }
         }

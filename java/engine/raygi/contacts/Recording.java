@@ -16,6 +16,8 @@ public final class Recording {
     public final int[] rank;
     public final int[] link;
     public final double[] eventTimes;
+    /** The value of the hosts' {@link Trail}. */
+    public final long trail;
     private static final int LINK_FIELDS = 11;
     private final int[] ends;
 
@@ -25,7 +27,8 @@ public final class Recording {
             bytes = ByteBuffer.wrap(in.readAllBytes());
         }
         eventTimes = new double[bytes.getInt(bytes.limit() - Integer.BYTES)];
-        int changesEnd = bytes.limit() - Integer.BYTES - Double.BYTES * eventTimes.length;
+        trail = bytes.getLong(bytes.limit() - Integer.BYTES - Long.BYTES);
+        int changesEnd = bytes.limit() - Integer.BYTES - Long.BYTES - Double.BYTES * eventTimes.length;
         bytes.slice(changesEnd, Double.BYTES * eventTimes.length).asDoubleBuffer().get(eventTimes);
         bytes.limit(changesEnd);
         IntStream.Builder passes = IntStream.builder();

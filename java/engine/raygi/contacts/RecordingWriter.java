@@ -15,9 +15,10 @@ import raygi.movement.Mover;
 /**
  * Writes link changes in the order they happen, as gzipped variable-length integers. A change
  * takes place just before the router of the given rank has its turn in the given pass. The times
- * of the events follow, then their count: with the step, they tell the time of every pass.
+ * of the events follow, then the trail, then the events' count. With the step, those times tell the time of every pass.
  */
 public final class RecordingWriter implements Closeable {
+    public final Trail trail = new Trail();
     private final DataOutputStream out;
     private final DoubleStream.Builder eventTimes = DoubleStream.builder();
     private int lastPass;
@@ -70,6 +71,7 @@ public final class RecordingWriter implements Closeable {
             for (double time : times) {
                 out.writeDouble(time);
             }
+            out.writeLong(trail.value());
             out.writeInt(times.length);
         }
     }

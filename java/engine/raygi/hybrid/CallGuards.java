@@ -1,74 +1,275 @@
 package raygi.hybrid;
 
+import java.util.HashSet;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.Set;
+import raygi.bytecode.ClassFile;
+import raygi.bytecode.Code;
 import raygi.bytecode.Instruction;
 import raygi.bytecode.Op;
 import raygi.bytecode.Ref;
+import raygi.bytecode.Snippet;
+import raygi.hybrid.Jdk.Kind;
 
-/** The JDK's classes are not rewritten, so calls to them are guarded by name. One that is not listed is a change. */
+/** Guards one method's calls into the JDK, as {@link Jdk} describes them. */
 final class CallGuards {
     private static final String OBJECT = "Ljava/lang/Object;";
-    private static final Pattern PURE = Pattern.compile(
-            "java/lang/(String|Integer|Long|Double|Float|Short|Byte|Boolean|Character|Number|Class|Enum)\\.(?!getChars).*"
-            + "|java/lang/(Strict)?Math\\.(?!random).*|java/util/(Objects|Optional\\w*|Comparator)\\..*"
-            + "|java/util/Arrays\\.(asList|copyOf.*|equals|toString|hashCode|binarySearch)"
-            + "|java/util/Collections\\.(unmodifiable.*|empty.*|singleton.*|min|max|frequency|reverseOrder)"
-            + "|java/util/(List|Set|Map)\\.(of|copyOf)");
-    private static final Pattern READS = Pattern.compile("get|getKey|getValue|getOrDefault|getFirst|getLast|getClass|size"
-            + "|isEmpty|contains.*|(lastI|i)ndexOf|iterator|listIterator|hasNext|next|values|keySet|entrySet|subList|peek.*"
-            + "|first.*|last.*|elementAt|toArray|equals|hashCode|toString|compareTo|clone|length");
-    private static final Pattern COLLECTION = Pattern.compile("java/util/\\w*(List|Set|Map|Collection|Queue|Deque|Vector|Hashtable)");
-    private static final Pattern RESIZES = Pattern.compile("add|addAll|remove|removeAll|retainAll|clear|poll");
+    private static final String ONE = "(" + OBJECT + ")V";
+    private static final String TWO = "(" + OBJECT + OBJECT + ")V";
+    private static final String AT_SITE = "(" + OBJECT + "I)V";
+    /** As many as the spare locals hold. */
+    private static final int MOST_ARGUMENTS = 14;
 
-    private CallGuards() {}
+    private final ClassFile file;
+    private final Code code;
+    private final Calls.Sites sites;
+    private final int receiver;
+    /** The calls on iterators that never leave their loops. */
+    private final Set<Instruction> inPlainLoops = new HashSet<>();
 
-    static boolean isPure(Ref called) {
-        return PURE.matcher(called.owner() + "." + called.name()).matches();
+    CallGuards(ClassFile file, Code code, Calls.Sites sites) {
+        this.file = file;
+        this.code = code;
+        this.sites = sites;
+        receiver = code.spareLocal;
     }
 
-    static void guard(Instruction call, int spare) {
+    void guard(Instruction call) {
         Ref called = call.ref();
-        String name = called.name();
         List<String> parameters = called.parameters();
-        boolean isStatic = call.op == Op.INVOKESTATIC;
-        boolean isCollection = !isStatic && COLLECTION.matcher(called.owner()).matches();
-        boolean fillsAnArray = name.equals("toArray") && !parameters.isEmpty();
-        if (isPure(called) || (!isStatic && !fillsAnArray && READS.matcher(name).matches() && !isReader(called))) {
+        if (inPlainLoops.contains(call) || (call.op != Op.INVOKESTATIC && called.name().equals("getClass"))) {
             return;
-        }
-        boolean writesArguments = called.owner().matches("java/util/(Collections|Arrays)") || name.equals("arraycopy");
-        if ((isStatic && !writesArguments) || parameters.size() > 8) {
-            call.before.call(Watch.class, "change", "()V");
+        } else if (parameters.size() > MOST_ARGUMENTS) {
+            call.before.call(Watch.class, "changeAnything", "()V");
             return;
         }
         for (int i = parameters.size() - 1; i >= 0; i--) {
-            call.before.store(parameters.get(i), spare + 2 + 2 * i);
+            call.before.store(parameters.get(i), argument(i));
         }
-        if (isStatic || fillsAnArray) {
-            for (int i = 0; i < parameters.size(); i++) {
-                boolean isWritten = name.equals("arraycopy") ? i == 2 : i == 0 || name.equals("shuffle");
-                if (isWritten && parameters.get(i).length() > 1) {
-                    call.before.load(OBJECT, spare + 2 + 2 * i).call(Watch.class, "write", "(" + OBJECT + ")V");
-                }
-            }
-        } else if (isCollection && name.equals("put")) {
-            call.before.op(Op.DUP).load(OBJECT, spare + 2).load(OBJECT, spare + 4)
-                    .call(Watch.class, "put", "(" + OBJECT.repeat(3) + ")V");
-        } else if (isCollection && RESIZES.matcher(name).matches()) {
-            call.before.op(Op.DUP).store(OBJECT, spare).op(Op.DUP).call(Watch.class, "size", "(" + OBJECT + ")I")
-                    .store("I", spare + 1);
-            call.after.load(OBJECT, spare).load("I", spare + 1).call(Watch.class, "resized", "(" + OBJECT + "I)V");
+        if (call.op == Op.INVOKEDYNAMIC) {
+            guardDynamic(call);
+        } else if (call.op == Op.INVOKESTATIC) {
+            guardStatic(call);
+        } else if (called.name().equals("<init>")) {
+            guardConstructor(call);
+        } else if (call.op == Op.INVOKESPECIAL) {
+            guardInherited(call);
         } else {
-            call.before.op(Op.DUP).call(Watch.class, "write", "(" + OBJECT + ")V");
+            guardVirtual(call);
         }
         for (int i = 0; i < parameters.size(); i++) {
-            call.before.load(parameters.get(i), spare + 2 + 2 * i);
+            call.before.load(parameters.get(i), argument(i));
         }
     }
 
-    /** A scanner's {@code next} and a buffer's {@code get} move on. */
-    private static boolean isReader(Ref called) {
-        return called.owner().matches("java/(util/Scanner|n?io/.*)");
+    private int argument(int number) {
+        return code.spareLocal + 2 + 2 * number;
+    }
+
+    private static boolean mayChange(String type) {
+        return type.length() > 1 && !Jdk.FINAL_VALUES.matcher(type.substring(1, type.length() - 1)).matches();
+    }
+
+    private void onArgument(Instruction call, int number, String guard) {
+        call.before.load(OBJECT, argument(number)).call(Containers.class, guard, ONE);
+    }
+
+    private void readArguments(Instruction call, int first) {
+        List<String> parameters = call.ref().parameters();
+        for (int i = first; i < parameters.size(); i++) {
+            if (mayChange(parameters.get(i))) {
+                onArgument(call, i, "readWhole");
+            }
+        }
+    }
+
+    private static void resultIsNew(Instruction call) {
+        call.after.op(Op.DUP).call(Containers.class, "born", ONE);
+    }
+
+    private void guardDynamic(Instruction site) {
+        switch (file.bootstrapMethod(site.constant()).owner()) {
+            case "java/lang/invoke/LambdaMetafactory", "java/lang/runtime/SwitchBootstraps" -> { }
+            case "java/lang/invoke/StringConcatFactory" -> readArguments(site, 0);
+            case "java/lang/runtime/ObjectMethods" -> site.before.call(Containers.class, "readAny", "()V");
+            default -> site.before.call(Watch.class, "changeAnything", "()V");
+        }
+    }
+
+    private void guardStatic(Instruction call) {
+        Ref called = call.ref();
+        String name = called.owner() + "." + called.name();
+        if (Jdk.PURE.matcher(name).matches() && !name.equals("java/lang/Character.toChars")) {
+            readArguments(call, 0);
+            if (name.startsWith("java/util/Arrays.copyOf")) {
+                resultIsNew(call);
+            }
+        } else if (Jdk.WRAPS.matcher(name).matches()) {
+            call.after.op(Op.DUP).load(OBJECT, argument(0)).call(Containers.class, "wraps", TWO);
+        } else if (name.equals("java/util/Collections.shuffle") && called.parameters().size() == 2) {
+            onArgument(call, 0, "writeArgument");
+            onArgument(call, 1, "writeArgument");
+        } else if (Jdk.WRITES_FIRST.matcher(name).matches()) {
+            onArgument(call, 0, "writeArgument");
+            readArguments(call, 0);
+        } else if (name.equals("java/lang/System.arraycopy")) {
+            onArgument(call, 0, "readArgument");
+            onArgument(call, 2, "writeArgument");
+        } else if (called.owner().equals("java/util/stream/Collectors")) {
+            if (!Jdk.OWN_COLLECTORS.matcher(called.name() + called.type()).matches()) {
+                call.before.text("it uses Collectors." + called.name()).call(Needs.class, "everyTurn", "(Ljava/lang/String;)V");
+            }
+        } else {
+            call.before.call(Watch.class, "changeAnything", "()V");
+        }
+    }
+
+    private void guardConstructor(Instruction call) {
+        Ref called = call.ref();
+        Kind kind = called.owner().equals("java/lang/Throwable") ? Kind.VALUE : Jdk.kindOf(called.owner());
+        if (called.owner().equals("java/util/LinkedHashMap") && called.type().endsWith("Z)V")) {
+            call.before.load("Z", argument(2)).call(Containers.class, "orderedByAccess", "(Z)V");
+        }
+        if (kind != Kind.VALUE && kind != Kind.CONTAINER) {
+            call.before.call(Watch.class, "changeAnything", "()V");
+        } else if (called.owner().matches("java/util/(Array|Linked)List") && called.type().contains("Collection")) {
+            onArgument(call, 0, "readArgument");
+        } else {
+            readArguments(call, 0);
+        }
+        if (kind == Kind.CONTAINER && code.leavesMade(call)) {
+            resultIsNew(call);
+        }
+    }
+
+    /** A call such as {@code super.toString()}. */
+    private void guardInherited(Instruction call) {
+        if (Jdk.kindOf(call.ref().owner()) != Kind.VALUE) {
+            call.before.call(Watch.class, "changeAnything", "()V");
+        } else if (call.ref().name().equals("clone")) {
+            call.before.op(Op.DUP).call(Guards.class, "cloning", ONE);
+            call.after.op(Op.DUP).call(Guards.class, "cloned", ONE);
+        }
+    }
+
+    private void guardVirtual(Instruction call) {
+        Ref called = call.ref();
+        if (Jdk.FINAL_VALUES.matcher(called.owner()).matches() && !Jdk.hasEffects(String.class, called)) {
+            readArguments(call, called.name().equals("equals") ? 1 : 0);
+            if (called.result().startsWith("[")) {
+                resultIsNew(call);
+            }
+            return;
+        }
+        int site = sites.add(called);
+        Snippet before = call.before.op(Op.DUP).store(OBJECT, receiver).op(Op.DUP).integer(site);
+        Jdk.Effect effect = Jdk.effectOf(called);
+        switch (effect) {
+            case READS -> before.call(Calls.class, "reads", AT_SITE);
+            case READS_ELEMENTS -> before.call(Calls.class, "readsElements", AT_SITE);
+            case LOOKS_UP -> before.call(Calls.class, "looksUp", AT_SITE);
+            case WRITES -> before.call(Calls.class, "writes", AT_SITE);
+            case MAKES_COPY -> {
+                before.call(Calls.class, "reads", AT_SITE);
+                afterwards(call, "madeCopy", site);
+            }
+            case MAKES_VIEW -> {
+                boolean isPlainLoop = startsPlainLoop(call);
+                before.call(Calls.class, isPlainLoop ? "iterates" : "reads", AT_SITE);
+                if (!isPlainLoop) {
+                    afterwards(call, "madeView", site);
+                }
+            }
+            case ADVANCES -> {
+                before.call(Calls.class, "advances", AT_SITE);
+                if (called.result().length() > 1) {
+                    call.after.op(Op.DUP).load(OBJECT, receiver).call(Calls.class, "advanced", TWO);
+                }
+            }
+            case PUTS -> {
+                if (called.parameters().equals(List.of(OBJECT, OBJECT))) {
+                    before.load(OBJECT, argument(0)).load(OBJECT, argument(1)).call(Calls.class, "puts", "(" + OBJECT + "I" + OBJECT + OBJECT + ")V");
+                } else {
+                    before.call(Calls.class, "writes", AT_SITE);
+                }
+            }
+            case RESIZES -> {
+                before.call(Calls.class, "sizeBefore", "(" + OBJECT + "I)I").store("I", receiver + 1);
+                call.after.load(OBJECT, receiver).load("I", receiver + 1).call(Calls.class, "resized", AT_SITE);
+            }
+            case WRITES_ARGUMENT -> {
+                before.call(Calls.class, "reads", AT_SITE);
+                onArgument(call, 0, "writeArgument");
+                afterwards(call, "madeCopy", site);
+            }
+            case UNKNOWN -> {
+                before.call(Calls.class, "unknown", AT_SITE);
+                if (called.owner().startsWith("java/util/stream/") && called.name().equals("collect")) {
+                    afterwards(call, "madeCopy", site);
+                }
+            }
+        }
+        if (effect != Jdk.Effect.WRITES_ARGUMENT) {
+            guardArguments(call, effect);
+        }
+    }
+
+    private void afterwards(Instruction call, String guard, int site) {
+        if (call.ref().result().length() > 1) {
+            call.after.op(Op.DUP).load(OBJECT, receiver).integer(site).call(Calls.class, guard, "(" + OBJECT + OBJECT + "I)V");
+        }
+    }
+
+    private void guardArguments(Instruction call, Jdk.Effect effect) {
+        String name = call.ref().name();
+        List<String> parameters = call.ref().parameters();
+        if (name.equals("sort")) {
+            call.before.load(OBJECT, receiver).call(Containers.class, "readWhole", ONE);
+        }
+        // A map does not look at the values that it is given, nor a function of the user's unguarded at anything.
+        int looksAt = name.matches("put|getOrDefault") ? 1 : name.matches("apply|accept|test") ? 0 : parameters.size();
+        for (int i = 0; i < Math.min(looksAt, parameters.size()); i++) {
+            if (mayChange(parameters.get(i)) && effect == Jdk.Effect.UNKNOWN) {
+                onArgument(call, i, "readWhole");
+            } else if (mayChange(parameters.get(i))) {
+                String guard = name.equals("add") ? "adds" : name.equals("addAll") ? "addsAll" : "compares";
+                call.before.load(OBJECT, receiver).load(OBJECT, argument(i)).call(Calls.class, guard, TWO);
+            }
+        }
+    }
+
+    /** Whether an iterator goes into a local that is only ever asked for its next element, which is not a map's entry. */
+    private boolean startsPlainLoop(Instruction call) {
+        List<Instruction> all = code.instructions;
+        int start = all.indexOf(call) + 1;
+        Instruction store = all.get(start);
+        if (!call.ref().name().equals("iterator") || store.plainOp() != Op.ASTORE || code.isJumpedTo(store)) {
+            return false;
+        }
+        Set<Instruction> uses = new HashSet<>();
+        int end = start;
+        for (int at = start + 1; at < all.size() && !(all.get(at).plainOp() == Op.ASTORE && all.get(at).local() == store.local()); at++) {
+            if (all.get(at).plainOp() == Op.ALOAD && all.get(at).local() == store.local()) {
+                Instruction use = all.get(at + 1);
+                boolean asks = use.calls("java/util/Iterator", "hasNext") || use.calls("java/util/Iterator", "next");
+                if (!asks || code.isJumpedTo(use) || (all.get(at + 2).op == Op.CHECKCAST && all.get(at + 2).className().endsWith("$Entry"))) {
+                    return false;
+                }
+                uses.add(use);
+                end = at + 1;
+            }
+        }
+        for (int at = 0; at < all.size(); at++) {
+            boolean isOutside = at < start || (at > end && isStoredBetween(store, end, at));
+            if (isOutside && all.get(at).jumpsInto(store.offset, all.get(end).offset)) {
+                return false;
+            }
+        }
+        inPlainLoops.addAll(uses);
+        return true;
+    }
+
+    private boolean isStoredBetween(Instruction store, int first, int last) {
+        return code.instructions.subList(first, last).stream().anyMatch(each -> each.plainOp() == Op.ASTORE && each.local() == store.local());
     }
 }

@@ -23,14 +23,13 @@ final class ClockGuards {
 
     static void rewrite(ClassFile file, ClassFile.Member method, Library library) {
         Code code = method.code();
-        // A copy made for an offer that fails is thrown away, and its time of creation with it.
-        boolean isHarmless = file.name.equals("core/Message") && method.name.equals("<init>");
         for (int at = 0; at < code.instructions.size(); at++) {
             Instruction reading = code.instructions.get(at);
             if (reading.op == Op.GETSTATIC && reading.ref().equals(CLOCK) && !follow(code, at, file)) {
                 reading.before.call(Watch.class, "readClock", "()V");
             } else if (reading.calls(CLOCK.owner(), "getTime") && isPlainGetter(library)
-                    && (isHarmless || follow(code, at, file))) {
+                    && (FieldGuards.isStamp(code.instructions.get(at + 1), method) || follow(code, at, file))) {
+                // A copy made for an offer that fails is thrown away with its stamp, and to read a stamp is guarded.
                 reading.replace().use(Op.GETSTATIC, CLOCK);
             }
         }

@@ -1,7 +1,8 @@
 package raygi.hybrid;
 
-import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
+import raygi.hybrid.Needs.Need;
 import raygi.one.Built;
 import raygi.one.Faces;
 import raygi.one.OneLoader;
@@ -13,32 +14,45 @@ import raygi.scenario.Settings;
 public final class HybridRun extends Pilot {
     private final OneLoader loader;
     private final Course course;
-    private final boolean inspects;
+    private final Settings request;
     private final Consumer<Built> onStart;
-    /** Why turns cannot be skipped, or need not be; the run's result holds all the same. */
-    public String slowBecause = "";
-    /** Why the turns that were skipped may have mattered. */
-    public String doubt = "";
+    private Scheduler scheduler;
 
-    /** If the request has `inspects`, the routers are also searched for shared state. */
     public HybridRun(OneLoader loader, Course course, Settings request, Consumer<Built> onStart) {
         this.loader = loader;
         this.course = course;
-        inspects = request.flag("inspects", false);
+        this.request = request;
         this.onStart = onStart;
-        Watch.reset();
-        Watch.skipping = request.flag("skips", false);
-        Watch.moving = request.flag("moves", false);
+        Coverage.start();
+        Calls.sites = loader.guards == null ? null : loader.guards.sites;
+        Needs.need = Need.NOTHING;
+        Needs.reason = "";
+        Needs.armed = false;
+        Needs.playing = false;
+        Needs.skipping = request.flag("skips", false);
+        Needs.moving = request.flag("moves", false);
         Shortcuts.knowsLinks = request.flag("knowsLinks", false);
         Shortcuts.knowsRouting = request.flag("knowsRouting", false);
     }
 
-    public Watch.Need need() {
-        return Watch.need;
+    /** However the run has ended. */
+    public static void end() {
+        Watch.stop();
+        Containers.reset();
     }
 
-    public String reason() {
-        return Watch.reason;
+    public boolean needsAnotherMode() {
+        return Needs.need != Need.NOTHING;
+    }
+
+    /** After the run. `slow` is why it stopped skipping turns, and its result holds all the same. */
+    public String remarks() {
+        Watch.stop();
+        if (scheduler == null && !needsAnotherMode()) {
+            Needs.allOfOne("your ONE runs its world in a way of its own");
+        }
+        return String.join("\n", "need=" + Needs.need, "because=" + Needs.reason, "slow=" + (scheduler == null ? "" : scheduler.gaveUp),
+                "executed=" + (loader.guards == null ? "" : loader.guards.coverage.executedBlocks()));
     }
 
     @Override
@@ -49,31 +63,48 @@ public final class HybridRun extends Pilot {
 
     @Override
     public void warmUp(Faces.World world, double seconds) {
-        Watch.armed = false;
-        if (Watch.moving) {
+        Needs.armed = false;
+        if (Needs.moving) {
             super.warmUp(world, seconds);
         }
     }
 
     @Override
     public void tick(Faces.World world) {
-        Watch.armed = true;
+        Needs.armed = false;
         Built built = new Built(loader);
-        if (!Watch.moving && !((java.util.List<?>) Reflect.field(built.scenario, "movementListeners")).isEmpty()) {
-            Watch.needs(Watch.Need.MOVEMENT, "a report follows the movement");
+        checkWorld(built, world);
+        if (!needsAnotherMode()) {
+            onStart.accept(built);
+            scheduler = new Scheduler(built, world, course);
+            scheduler.run();
         }
-        if (loader.hasUntouchedClass()) {
-            Watch.steers("a class is too large to guard");
-        }
-        onStart.accept(built);
-        Sharing sharing = inspects ? new Sharing(Arrays.stream(built.hosts).map(host -> Reflect.call(host, "getRouter")).toList()) : null;
-        Scheduler scheduler = new Scheduler(built, world, course);
-        scheduler.run();
-        if (Watch.need != Watch.Need.NOTHING) {
+        if (needsAnotherMode()) {
             throw new Done();
         }
-        slowBecause = scheduler.gaveUp;
-        String culprit = sharing == null ? null : sharing.culprit();
-        doubt = culprit == null ? "" : "its routers share a " + culprit;
+    }
+
+    /** The world must be the one that was recorded, whatever the user's code did while it was built. */
+    private void checkWorld(Built built, Faces.World world) {
+        Settings expected = Settings.parse(request.text("recordedWith"));
+        for (String key : expected.keys()) {
+            String value = built.setting(key);
+            if (!expected.text(key).equals(value) && (value == null || !value.contains("%%"))) {
+                Needs.allOfOne("your ONE reads " + key + " in a way of its own");
+            }
+        }
+        Settings settings = Settings.parse(request.text("settings"));
+        boolean isAsSet = scheduler == null && built.hosts.length == request.integer("hosts")
+                && Reflect.field(world, "updateInterval").equals(course.timeline().step)
+                && Reflect.call(built.scenario, "getEndTime").equals(settings.number("Scenario.endTime"))
+                && (Reflect.field(world, "updateOrder") != null) == settings.flag("Optimization.randomizeUpdateOrder", true)
+                && (!Needs.moving || built.now() == 0) && world.getClass() == loader.find("core/World")
+                && java.util.Arrays.stream(built.hosts).allMatch(host -> host.getClass() == loader.find("core/DTNHost"));
+        if (!isAsSet) {
+            Needs.allOfOne("your ONE builds its world in a way of its own");
+        }
+        if (!Needs.moving && !((List<?>) Reflect.field(built.scenario, "movementListeners")).isEmpty()) {
+            Needs.needs(Need.MOVEMENT, "a report follows the movement");
+        }
     }
 }

@@ -3,6 +3,7 @@ package raygi.hybrid;
 import java.util.Arrays;
 import java.util.List;
 import raygi.contacts.Recording;
+import raygi.hybrid.Needs.Need;
 import raygi.one.Built;
 import raygi.one.Faces;
 import raygi.one.Reflect;
@@ -14,6 +15,8 @@ final class Scheduler {
     /** Over this share of all turns, keeping an agenda costs more than it saves. */
     private static final double MOST_TURNS_WORTH_PICKING = 0.3;
     private static final int PASSES_TO_TELL = 2000;
+    /** For so many turns that are due, one is given to a host that sleeps. It must change nothing. */
+    private static final int TURNS_FOR_AN_AUDIT = 64;
 
     /** Why it has gone over to giving every turn, if it has. */
     String gaveUp = "";
@@ -24,16 +27,22 @@ final class Scheduler {
     private final double[] time;
     private final int[] eventPass;
     private final Wiring wiring;
+    private final Movement movement;
     private final UpdateOrder order;
     private final Agenda agenda;
-    private final Faces.Queue[] queues;
-    private final Faces.Ticked[] listeners;
-    private final List<?> hostList;
+    /** The world's own lists, which the user's code may add to at any time. */
+    private final List<?> queues;
+    private final List<?> listeners;
+    private final List<?> hosts;
     private final int[] byRank;
-    private final double[][] places;
+    /** The pass in which the clock ends each host's sleep. */
+    private final int[] sleepsUntil;
     private int change;
     private int event;
     private long turns;
+    private long audits;
+    private Faces.Queue nextQueue;
+    private double nextEventTime;
 
     Scheduler(Built built, Faces.World world, Course course) {
         this.built = built;
@@ -43,86 +52,124 @@ final class Scheduler {
         time = course.timeline().time;
         eventPass = Arrays.copyOf(course.timeline().eventPass, recording.eventTimes.length + 1);
         eventPass[recording.eventTimes.length] = Integer.MAX_VALUE;
-        wiring = new Wiring(built, recording);
+        wiring = new Wiring(built, world, recording);
+        movement = new Movement(built, course);
         order = course.orders().get();
         agenda = new Agenda(built.hosts.length, order);
-        queues = Reflect.list(Faces.Queue.class, built.scenario, "getExternalEvents").toArray(Faces.Queue[]::new);
-        listeners = Reflect.list(Faces.Ticked.class, built.scenario, "getUpdateListeners").toArray(Faces.Ticked[]::new);
-        hostList = (List<?>) Reflect.call(built.scenario, "getHosts");
+        queues = (List<?>) Reflect.field(world, "eventQueues");
+        listeners = (List<?>) Reflect.field(world, "updateListeners");
+        hosts = (List<?>) Reflect.field(world, "hosts");
         byRank = new int[built.hosts.length];
-        places = new double[4][built.hosts.length];
+        sleepsUntil = new int[built.hosts.length];
     }
 
     /** Runs to the end, or until the user's code turns out to need another mode. */
     void run() {
-        for (int pass = 0; pass < time.length && Watch.need == Watch.Need.NOTHING; pass = passAfter(pass)) {
+        agenda.begin(0);
+        Watch.start(agenda, byRank.length);
+        Needs.armed = true;
+        Needs.playing = true;
+        askQueues();
+        for (int pass = 0; pass < time.length && Needs.need == Need.NOTHING; pass = passAfter(pass)) {
             agenda.begin(pass);
-            for (int host = 0; pass == 0 && host < byRank.length; host++) {
-                agenda.wake(host);
-            }
             play(pass);
-            if (Watch.skipping && turns > MOST_TURNS_WORTH_PICKING * byRank.length * Math.max(pass, PASSES_TO_TELL)) {
-                Watch.skipping = false;
+            if (Needs.skipping && turns > MOST_TURNS_WORTH_PICKING * byRank.length * Math.max(pass, PASSES_TO_TELL)) {
+                Needs.skipping = false;
                 gaveUp = "most turns read the clock or change something";
             }
         }
-        built.clock.setTime(time[time.length - 1]);
+        if (Needs.need == Need.NOTHING) {
+            finish();
+        }
+    }
+
+    private void finish() {
+        setClock(time[time.length - 1]);
+        if (nextEventTime <= time[time.length - 1]) {
+            Needs.allOfOne("its events depend on the routing");
+        }
+        movement.finish();
+        checkHosts();
     }
 
     private int passAfter(int pass) {
-        return !Watch.skipping || Watch.moving || listeners.length > 0 ? pass + 1
+        return !Needs.skipping || Needs.moving || !listeners.isEmpty() ? pass + 1
                 : Math.min(agenda.nextAlarm(), Math.min(recording.pass[change], eventPass[event]));
+    }
+
+    private void setClock(double now) {
+        Needs.armed = false;
+        built.clock.setTime(now);
+        Needs.armed = true;
     }
 
     private void play(int pass) {
         boolean isEvent = eventPass[event] == pass;
-        if (!isEvent && Watch.moving) {
-            move(pass);
+        if (isEvent ? nextEventTime != time[pass] : nextEventTime <= time[pass]) {
+            Needs.allOfOne("its events depend on the routing");
+            return;
         }
-        built.clock.setTime(time[pass]);
-        playEvent(isEvent, time[pass]);
-        if (Watch.skipping) {
+        if (!isEvent && Needs.moving) {
+            setClock(pass == 0 ? 0 : time[pass - 1]);
+            begin();
+            movement.move();
+            end();
+        }
+        setClock(time[pass]);
+        if (isEvent) {
+            playEvent(pass);
+        }
+        if (Needs.skipping) {
             giveTurnsThatAreDue(pass);
         } else {
             giveEveryTurn(pass);
         }
         agenda.standBefore(byRank.length);
-        for (int i = 0; !isEvent && i < listeners.length; i++) {
+        if (!isEvent && !listeners.isEmpty()) {
             begin();
-            listeners[i].updated(hostList);
+            listeners.forEach(listener -> ((Faces.Ticked) listener).updated(hosts));
             end();
+            checkHosts();
+        }
+        if (pass < time.length - 1) {
+            askQueues();
         }
     }
 
-    private void move(int pass) {
-        Watch.armed = false;
-        built.locate(places[0], places[1]);
-        boolean movedByOthers = pass > event && !(Arrays.equals(places[0], places[2]) && Arrays.equals(places[1], places[3]));
-        built.move(pass == 0 ? 0 : time[pass - 1], course.timeline().step);
-        built.locate(places[2], places[3]);
-        Watch.armed = true;
-        if (movedByOthers) {
-            Watch.steers("it moves its host");
+    private void checkHosts() {
+        boolean same = hosts.size() == byRank.length;
+        for (int host = 0; same && host < byRank.length; host++) {
+            same = hosts.get(host) == built.hosts[host];
+        }
+        if (!same) {
+            Needs.allOfOne("it changes the list of hosts");
         }
     }
 
-    private void playEvent(boolean isDue, double now) {
-        Faces.Queue first = null;
-        for (Faces.Queue queue : queues) {
-            first = first == null || queue.nextEventsTime() < first.nextEventsTime() ? queue : first;
+    /** ONE asks at every tick. That may be left out if the answer rests only on what passes change. */
+    private void askQueues() {
+        Watch.begin();
+        nextQueue = null;
+        nextEventTime = Double.MAX_VALUE;
+        for (int i = 0; i < queues.size(); i++) {
+            double due = ((Faces.Queue) queues.get(i)).nextEventsTime();
+            if (due < nextEventTime) {
+                nextQueue = (Faces.Queue) queues.get(i);
+                nextEventTime = due;
+            }
         }
-        double next = first == null ? Double.MAX_VALUE : first.nextEventsTime();
-        if (isDue ? next != now : next < now) {
-            Watch.steers("its events depend on the routing");
-        } else if (isDue) {
-            event++;
-            begin();
-            Object happening = Reflect.call(first, "nextEvent");
-            wiring.expected = happening.getClass().getName().equals("input.ConnectionEvent") ? 1 : 0;
-            Reflect.call(happening, "processEvent", world);
-            wiring.expected = 0;
-            end();
+        if (Watch.end() || Watch.calm < Double.POSITIVE_INFINITY) {
+            Needs.everyTurn("a source of events has to be asked at every tick");
         }
+    }
+
+    private void playEvent(int pass) {
+        event++;
+        begin();
+        Object happening = Reflect.call(nextQueue, "nextEvent");
+        change += wiring.during(() -> Reflect.call(happening, "processEvent", world), change, pass);
+        end();
+        checkHosts();
     }
 
     private void giveEveryTurn(int pass) {
@@ -139,6 +186,9 @@ final class Scheduler {
     }
 
     private void giveTurnsThatAreDue(int pass) {
+        if (audits < turns / TURNS_FOR_AN_AUDIT) {
+            agenda.wake((int) (audits++ % byRank.length));
+        }
         while (true) {
             int host = agenda.first();
             if (recording.pass[change] == pass && (host == Agenda.NOBODY || recording.rank[change] <= agenda.rank(host))) {
@@ -146,15 +196,28 @@ final class Scheduler {
             } else if (host == Agenda.NOBODY) {
                 return;
             } else {
-                agenda.startTurn();
-                turns++;
-                Watch.begin();
-                built.hosts[host].update(false);
-                double sleep = Watch.end(host, agenda);
-                if (sleep < Double.POSITIVE_INFINITY) {
-                    agenda.wakeAt(host, sleep == 0 ? pass + 1 : course.passAfter(pass, sleep));
-                }
+                giveTurn(host, pass);
             }
+        }
+    }
+
+    private void giveTurn(int host, int pass) {
+        agenda.startTurn();
+        turns++;
+        boolean isCalledFor = Watch.beginTurn(host) || pass >= sleepsUntil[host];
+        built.hosts[host].update(false);
+        boolean changed = Watch.end();
+        if (changed && !isCalledFor) {
+            Needs.everyTurn("a turn that would have been skipped changed something");
+        }
+        if (changed || Watch.calm == 0) {
+            sleepsUntil[host] = pass + 1;
+        } else {
+            Watch.sleep(host);
+            sleepsUntil[host] = Watch.calm == Double.POSITIVE_INFINITY ? Integer.MAX_VALUE : course.passAfter(pass, Watch.calm);
+        }
+        if (sleepsUntil[host] != Integer.MAX_VALUE) {
+            agenda.wakeAt(host, sleepsUntil[host]);
         }
     }
 
@@ -167,15 +230,15 @@ final class Scheduler {
         change++;
     }
 
+    /** An activity that is not a turn, so nobody will sleep on what it reads. */
     private static void begin() {
-        if (Watch.skipping) {
+        if (Needs.skipping) {
             Watch.begin();
+            Watch.change();
         }
     }
 
-    private void end() {
-        if (Watch.skipping) {
-            Watch.end(Agenda.NOBODY, agenda);
-        }
+    private static void end() {
+        Watch.end();
     }
 }

@@ -89,7 +89,7 @@ public final class Shortcuts {
     /** The queue's order changes every second, but offers that are all refused are refused in any order. */
     public static void sorted(Object router) {
         calmOfOrder = Watch.calm;
-        if (knowsRouting && Watch.skipping && OFFERS_EVERYTHING.get(router.getClass())) {
+        if (knowsRouting && Watch.active && OFFERS_EVERYTHING.get(router.getClass())) {
             Watch.calm = calmBefore;
         }
     }

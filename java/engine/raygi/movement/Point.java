@@ -2,15 +2,15 @@ package raygi.movement;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import raygi.scenario.Store;
 
 record Point(double x, double y) {
     /** Reads WKT as Python normalises it: one LINESTRING or POINT on each line. */
     static List<List<Point>> readShapes(String file) throws IOException {
         List<List<Point>> shapes = new ArrayList<>();
-        for (String line : Files.readAllLines(Path.of(file))) {
+        for (String line : Files.readAllLines(Store.path(file))) {
             List<Point> shape = new ArrayList<>();
             for (String pair : line.substring(line.indexOf('(') + 1, line.indexOf(')')).split(", ")) {
                 String[] xy = pair.split(" ");

@@ -45,6 +45,16 @@ public final class Built implements Mover {
         }));
     }
 
+    /** A setting as this ONE reads it, or null. */
+    public String setting(String key) {
+        try {
+            Object settings = loader.find("core/Settings").getConstructor().newInstance();
+            return (Boolean) Reflect.call(settings, "contains", key) ? (String) Reflect.call(settings, "getSetting", key) : null;
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
     public double now() {
         return (Double) Reflect.call(clock, "getTime");
     }

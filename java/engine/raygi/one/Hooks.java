@@ -1,5 +1,6 @@
 package raygi.one;
 
+import java.util.List;
 import java.util.Map;
 import raygi.bytecode.ClassFile;
 import raygi.bytecode.Instruction;
@@ -48,9 +49,20 @@ public final class Hooks {
     }
 
     static void rewrite(ClassFile file) {
+        boolean mayKeepReadings = !Machine.onlyPrints(file);
         for (ClassFile.Member method : file.methods) {
-            if (method.code() != null) {
-                method.code().instructions.forEach(instruction -> redirect(instruction, file));
+            for (Instruction call : method.code() == null ? List.<Instruction>of() : method.code().instructions) {
+                if (call.isCall() && call.ref().owner().matches("(java|sun)/.*")) {
+                    Beyond.rewrite(file, call);
+                    Chance.rewrite(file, method, call);
+                    Hashes.rewrite(call);
+                    if (mayKeepReadings) {
+                        Machine.rewrite(file, method, call);
+                    }
+                }
+                if (call.isCall()) {
+                    redirect(call, file);
+                }
             }
         }
     }
@@ -66,10 +78,6 @@ public final class Hooks {
     }
 
     private static void redirect(Instruction instruction, ClassFile file) {
-        if (instruction.op < Op.INVOKEVIRTUAL || instruction.op > Op.INVOKESTATIC) {
-            return;
-        }
-        Chance.rewrite(file, instruction);
         String caller = file.name;
         Ref called = instruction.ref();
         boolean inBatchMode = caller.equals("ui/DTNSimTextUI");

@@ -1,24 +1,34 @@
 package raygi.one;
 
 import java.io.IOException;
+import java.lang.reflect.Modifier;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.StringJoiner;
+import java.util.TreeMap;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import raygi.bytecode.ClassFile;
 import raygi.bytecode.Fingerprint;
+import raygi.bytecode.Instruction;
+import raygi.bytecode.Op;
 import raygi.bytecode.Ref;
 
 /** The classes of the user's ONE as they were built, by names with slashes. */
 public final class Library {
-    private final Map<String, byte[]> classes;
+    private final SortedMap<String, byte[]> classes;
     private final Map<String, ClassFile> parsed = new HashMap<>();
+    /** For each outer class, the names of the fields that it and its nested classes set after construction. */
+    private final Map<String, Set<String>> setLater = new HashMap<>();
 
     Library(Map<String, byte[]> classes) {
-        this.classes = classes;
+        this.classes = new TreeMap<>(classes);
     }
 
     public static Map<String, byte[]> classesIn(Path jar) throws IOException {
@@ -45,6 +55,56 @@ public final class Library {
         return classes.containsKey(name) ? parsed.computeIfAbsent(name, key -> new ClassFile(classes.get(key))) : null;
     }
 
+    List<String> names() {
+        return classes.keySet().stream().filter(name -> !name.contains("-")).sorted().toList();
+    }
+
+    /**
+     * Whether raygi adds its fields to this class. They would change the version of a serializable one, and ONE keeps
+     * binary traces that way.
+     */
+    public static boolean takesFields(ClassFile file) {
+        return file.parent.equals("java/lang/Object") && !Modifier.isInterface(file.access)
+                && !(file.name.startsWith("input/") && file.interfaces.contains("java/io/Serializable"));
+    }
+
+    /** Whether only an object's own constructor ever sets this field. */
+    public boolean isSetOnce(ClassFile declarer, Ref ref) {
+        int access = declarer.member(ref.name(), ref.type()).access;
+        return Modifier.isFinal(access) || (Modifier.isPrivate(access)
+                && !setLater.computeIfAbsent(declarer.name.replaceFirst("\\$.*", ""), this::fieldsSetLater).contains(ref.name()));
+    }
+
+    private Set<String> fieldsSetLater(String outerClass) {
+        Set<String> names = new HashSet<>();
+        for (ClassFile file : family(outerClass)) {
+            for (ClassFile.Member method : file.methods) {
+                for (Instruction each : method.code() == null ? List.<Instruction>of() : method.code().instructions) {
+                    if (each.op == Op.PUTFIELD && !method.code().initialises(method, each)) {
+                        names.add(each.ref().name());
+                    }
+                }
+            }
+        }
+        return names;
+    }
+
+    /** A class with those nested in it. */
+    private List<ClassFile> family(String name) {
+        return classes.subMap(name, name + "%").keySet().stream()
+                .filter(each -> each.equals(name) || each.startsWith(name + "$")).map(this::get).toList();
+    }
+
+    /** A line for each method: its fingerprint, its class and its name. */
+    public String methods() {
+        StringJoiner lines = new StringJoiner("\n");
+        for (String name : names()) {
+            get(name).methods.stream().filter(method -> method.code() != null)
+                    .forEach(method -> lines.add(Fingerprint.of(get(name), method) + " " + name + "." + method.name));
+        }
+        return lines.toString();
+    }
+
     public boolean extendsOrIs(String name, String ancestor) {
         return name.equals(ancestor) || (get(name) != null && extendsOrIs(get(name).parent, ancestor));
     }
@@ -63,8 +123,7 @@ public final class Library {
     }
 
     public String fingerprint(String name) {
-        List<ClassFile> family = classes.keySet().stream()
-                .filter(each -> each.equals(name) || each.startsWith(name + "$")).map(this::get).toList();
+        List<ClassFile> family = family(name);
         return family.isEmpty() ? "absent" : Fingerprint.of(family);
     }
 }

@@ -13,6 +13,8 @@ public final class LinkRecorder extends Pilot {
     private final Map<Object, Integer> numbers = new IdentityHashMap<>();
     private Built built;
     private Mover mover;
+    private double[] x;
+    private double[] y;
     private long turns;
     /** The time of this tick's latest pass. Every pass that another follows in its tick is an event's. */
     private double passTime;
@@ -28,9 +30,20 @@ public final class LinkRecorder extends Pilot {
             built = new Built(loader);
             built.listen(this::note);
             mover = (Boolean) Reflect.call(built.scenario, "simulateConnections") ? built : null;
+            x = new double[built.hosts.length];
+            y = new double[built.hosts.length];
         }
         passTime = Double.NaN;
         world.update();
+        if (mover != null) {
+            mover.locate(x, y);
+            out.trail.add(x, y);
+        }
+    }
+
+    /** Whether ONE has given any turn where this could see it. */
+    public boolean hasRecorded() {
+        return turns > 0;
     }
 
     @Override

@@ -16,6 +16,16 @@ public final class Reflect {
             return new HashMap<>();
         }
     };
+    private static final ClassValue<Map<String, Field>> FIELDS = new ClassValue<>() {
+        @Override
+        protected Map<String, Field> computeValue(Class<?> type) {
+            Map<String, Field> fields = new HashMap<>(type.getSuperclass() == null ? Map.of() : get(type.getSuperclass()));
+            for (Field field : type.getDeclaredFields()) {
+                fields.put(field.getName(), field);
+            }
+            return fields;
+        }
+    };
 
     private Reflect() {}
 
@@ -33,19 +43,47 @@ public final class Reflect {
     }
 
     public static Object field(Object target, String name) {
-        for (Class<?> type = target.getClass(); type != null; type = type.getSuperclass()) {
-            for (Field field : type.getDeclaredFields()) {
-                if (field.getName().equals(name)) {
-                    try {
-                        field.setAccessible(true);
-                        return field.get(target);
-                    } catch (IllegalAccessException e) {
-                        throw new IllegalAccessError(e.getMessage());
-                    }
-                }
-            }
+        Field field = findField(target, name);
+        if (field == null) {
+            throw new NoSuchFieldError(name);
         }
-        throw new NoSuchFieldError(name);
+        return get(field, target);
+    }
+
+    public static Object fieldOrNull(Object target, String name) {
+        Field field = findField(target, name);
+        return field == null ? null : get(field, target);
+    }
+
+    static Object get(Field field, Object target) {
+        try {
+            field.setAccessible(true);
+            return field.get(target);
+        } catch (IllegalAccessException e) {
+            throw new IllegalAccessError(e.getMessage());
+        }
+    }
+
+    /** Tells whether there is such a field. */
+    public static boolean set(Object target, String name, Object value) {
+        Field field = findField(target, name);
+        if (field != null) {
+            put(field, target, value);
+        }
+        return field != null;
+    }
+
+    static void put(Field field, Object target, Object value) {
+        try {
+            field.setAccessible(true);
+            field.set(target, value);
+        } catch (IllegalAccessException e) {
+            throw new IllegalAccessError(e.getMessage());
+        }
+    }
+
+    private static Field findField(Object target, String name) {
+        return FIELDS.get(target.getClass()).get(name);
     }
 
     public static <T> List<T> list(Class<T> element, Object target, String name) {

@@ -1,5 +1,6 @@
 package raygi.one;
 
+import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
@@ -39,18 +40,23 @@ public final class Statics {
             need(loader.numberOf(file.parent));
         }
         Class<?> type = loader.find(file.name);
-        try {
-            for (Field field : type.getDeclaredFields()) {
-                if (Modifier.isStatic(field.getModifiers()) && !Modifier.isFinal(field.getModifiers())) {
-                    field.setAccessible(true);
-                    field.set(null, java.lang.reflect.Array.get(java.lang.reflect.Array.newInstance(field.getType(), 1), 0));
-                }
+        for (Field field : type.getDeclaredFields()) {
+            if (Modifier.isStatic(field.getModifiers()) && !Modifier.isFinal(field.getModifiers())) {
+                Reflect.put(field, null, Array.get(Array.newInstance(field.getType(), 1), 0));
             }
-        } catch (IllegalAccessException e) {
-            throw new IllegalAccessError(e.getMessage());
         }
-        if (file.member("<clinit>", "()V") != null && !loader.isUntouched(file.name)) {
+        long settingsRead = Leaks.settingsRead;
+        if (file.member("<clinit>", "()V") != null) {
             Reflect.call(type, INITIALISER);
+        }
+        Leaks.initialised(type, Leaks.settingsRead > settingsRead);
+    }
+
+    /** Reflection would have had the JVM initialise the class. */
+    public static void need(Object classOrField) {
+        Class<?> type = classOrField instanceof Field field ? field.getDeclaringClass() : (Class<?>) classOrField;
+        if (type.getClassLoader() == loader && isManaged(loader.library.get(ClassFile.nameOf(type)), loader.library)) {
+            need(loader.numberOf(ClassFile.nameOf(type)));
         }
     }
 
@@ -78,6 +84,9 @@ public final class Statics {
             if (method.code() == null) {
                 continue;
             }
+            if (file.name.equals("core/Settings") && method.name.equals("getSetting")) {
+                method.code().prologue.call(Leaks.class, "readSetting", "()V");
+            }
             if (managed && method.name.equals("<clinit>")) {
                 method.name = INITIALISER;
             } else if (managed && (method.isStatic() || method.name.equals("<init>"))) {
@@ -88,9 +97,15 @@ public final class Statics {
                     ClassFile declarer = library.declarer(instruction.ref());
                     if (instruction.op == Op.GETSTATIC && instruction.ref().name().equals("$assertionsDisabled")) {
                         instruction.replace().op(Op.ICONST_1);
-                    } else if (isManaged(declarer, library) && !library.extendsOrIs(file.name, declarer.name)) {
-                        need(instruction.before, owner.numberOf(declarer.name));
+                    } else if (isManaged(declarer, library)) {
+                        if (!library.extendsOrIs(file.name, declarer.name)) {
+                            need(instruction.before, owner.numberOf(declarer.name));
+                        }
+                        Leaks.rewrite(instruction, declarer);
                     }
+                } else if (instruction.isCall() && instruction.ref().owner().equals("java/lang/Class")
+                        && instruction.ref().name().matches("forName|get(Declared)?Field")) {
+                    instruction.after.op(Op.DUP).call(Statics.class, "need", "(Ljava/lang/Object;)V");
                 }
             }
         }

@@ -19,7 +19,7 @@ final class EventSources {
         for (int i = 1; i <= settings.integer("Events.nrof"); i++) {
             Settings source = settings.in("Events" + i);
             if (source.has("filePath")) {
-                readTrace(Path.of(source.text("filePath")), horizon, events);
+                readTrace(Store.path(source.text("filePath")), horizon, events);
             } else if (source.has("class")) {
                 generate(source, horizon, events);
             }

@@ -53,6 +53,11 @@ public final class Settings {
         return value;
     }
 
+    /** All the full keys, in order. */
+    public java.util.SortedSet<String> keys() {
+        return new java.util.TreeSet<>(values.stringPropertyNames());
+    }
+
     public boolean has(String key) {
         return text(key, null) != null;
     }

@@ -1,7 +1,6 @@
 package raygi.worker;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -21,6 +20,7 @@ import raygi.routers.SprayAndWait;
 import raygi.routers.Survey;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
+import raygi.scenario.Store;
 
 /** Serves replay requests, and keeps the stages used last: as many as it is asked to, within half the heap. */
 final class FastEngine {
@@ -59,7 +59,7 @@ final class FastEngine {
         if (stage == null) {
             makeRoom(request.integer("stagesKept", 1));
             Scenario scenario = new Scenario(Settings.parse(request.text("settings")));
-            stage = new Stage(scenario, new Recording(Path.of(request.text("recording"))));
+            stage = new Stage(scenario, new Recording(Store.path(request.text("recording"))));
             stages.put(key, stage);
         }
         return stage;

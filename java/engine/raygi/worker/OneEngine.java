@@ -1,7 +1,6 @@
 package raygi.worker;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -12,26 +11,28 @@ import raygi.contacts.Recording;
 import raygi.contacts.RecordingWriter;
 import raygi.hybrid.Course;
 import raygi.hybrid.HybridRun;
-import raygi.hybrid.Watch;
 import raygi.one.Built;
-import raygi.one.Chance;
 import raygi.one.Faces;
 import raygi.one.Launcher;
+import raygi.one.LeftOut;
 import raygi.one.Library;
 import raygi.one.LinkRecorder;
 import raygi.one.OneLoader;
 import raygi.one.Pilot;
 import raygi.referee.Referee;
 import raygi.scenario.Settings;
+import raygi.scenario.Store;
 
 /** Serves the requests that need the user's ONE, which stays loaded and warm between them. Reports are left as files. */
 final class OneEngine {
+    private static final String NOT_SEEN = "your ONE runs its world in a way of its own";
+
     private final RouterCompiler compiler = new RouterCompiler();
     private final Map<OneLoader.Kind, OneLoader> loaders = new HashMap<>();
     private final Map<String, Course> courses = new LinkedHashMap<>(16, 0.75f, true);
 
     Reply simulate(Settings request) throws IOException, RouterCompiler.Rejected {
-        OneLoader loader = load(request, false);
+        OneLoader loader = request.flag("continues", false) ? loaders.get(new OneLoader.Kind(false, false)) : load(request, false);
         return run(loader, request, new Pilot() {
             private boolean isWatched = !request.has("refereed");
 
@@ -49,16 +50,16 @@ final class OneEngine {
     Reply simulateOverRecording(Settings request) throws IOException, RouterCompiler.Rejected {
         OneLoader loader = load(request, request.flag("guards", true));
         HybridRun run = new HybridRun(loader, course(request), request, request.has("refereed") ? Referee::watch : built -> { });
-        Supplier<String> remarks = () -> String.join("\n", "need=" + run.need(), "because=" + run.reason(),
-                "slow=" + run.slowBecause, "doubt=" + run.doubt);
         try {
-            return run(loader, request, run, remarks);
+            return run(loader, request, run, run::remarks);
         } catch (Launcher.Failure failure) {
             // It may have failed only for want of what it has asked for.
-            if (run.need() == Watch.Need.NOTHING) {
+            if (!run.needsAnotherMode()) {
                 throw failure;
             }
-            return new Reply("ok", "", remarks.get());
+            return new Reply("ok", "", run.remarks());
+        } finally {
+            HybridRun.end();
         }
     }
 
@@ -77,12 +78,12 @@ final class OneEngine {
                 loaders.values().remove(loader);
             }
         }
-        String all = "unseeded=" + Chance.drawnBy() + "\n" + remarks.get() + "\n" + Referee.remarks();
+        String all = remarks.get() + "\n" + Referee.remarks() + "\n" + Launcher.remarks(loader, request);
         return Referee.status == null ? new Reply("ok", "", all) : new Reply("ok", Referee.reason, all + "\nearned=" + Referee.status);
     }
 
     String dissect(Settings request) throws IOException {
-        return compiler.dissect(sources(request), request.text("oneJar"));
+        return compiler.dissect(sources(request), Store.path(request.text("oneJar")).toString());
     }
 
     private static Map<String, String> sources(Settings request) {
@@ -98,7 +99,7 @@ final class OneEngine {
                 courses.remove(courses.keySet().iterator().next());
             }
             Settings settings = Settings.parse(request.text("settings"));
-            courses.put(name, Course.of(new Recording(Path.of(name)), request.integer("hosts"), settings));
+            courses.put(name, Course.of(new Recording(Store.path(name)), request.integer("hosts"), settings));
         }
         return courses.get(name);
     }
@@ -106,36 +107,53 @@ final class OneEngine {
     /** Has ONE build and warm up its world, and hands it over. */
     void build(Settings request, Consumer<Built> use) throws IOException, RouterCompiler.Rejected {
         OneLoader loader = load(request, false);
+        boolean[] isBuilt = {false};
         Launcher.run(loader, request, new Pilot() {
             @Override
             public void tick(Faces.World world) {
+                isBuilt[0] = true;
                 use.accept(new Built(loader));
                 throw new Done();
             }
         });
+        if (!isBuilt[0]) {
+            throw new Launcher.Failure(NOT_SEEN, null);
+        }
     }
 
     void record(Settings request, RecordingWriter out) throws IOException, RouterCompiler.Rejected {
         OneLoader loader = load(request, false);
-        Launcher.run(loader, request, new LinkRecorder(loader, out));
+        LinkRecorder recorder = new LinkRecorder(loader, out);
+        Launcher.run(loader, request, recorder);
+        if (!recorder.hasRecorded()) {
+            throw new Launcher.Failure(NOT_SEEN, null);
+        }
     }
 
     String fingerprints(Settings request) throws IOException, RouterCompiler.Rejected {
         return request.text("classes").lines().map(load(request, false).library::fingerprint).collect(Collectors.joining("\n"));
     }
 
+    String methods(Settings request) throws IOException, RouterCompiler.Rejected {
+        return load(request, false).library.methods();
+    }
+
+    String leftOut(Settings request) throws IOException, RouterCompiler.Rejected {
+        return LeftOut.survey(load(request, false).library);
+    }
+
     private OneLoader load(Settings request, boolean guarded) throws IOException, RouterCompiler.Rejected {
-        String jar = request.text("oneJar");
+        OneLoader.Source source = new OneLoader.Source(request.text("oneJar"), request.text("classPath", "").lines().toList());
         Map<String, byte[]> extra = new HashMap<>();
-        if (request.has("routerJar")) {
-            extra.putAll(Library.classesIn(Path.of(request.text("routerJar"))));
+        for (String jar : request.text("jars", "").lines().toList()) {
+            extra.putAll(Library.classesIn(Store.path(jar)));
         }
         if (request.has("sources")) {
-            extra.putAll(compiler.compile(request.text("sourcesHash"), sources(request), jar));
+            extra.putAll(compiler.compile(request.text("sourcesHash"), sources(request), Store.path(source.jar()).toString()));
         }
         OneLoader.Kind kind = new OneLoader.Kind(guarded, request.has("refereed"));
-        if (!loaders.containsKey(kind) || !loaders.get(kind).adopt(jar, extra)) {
-            loaders.put(kind, new OneLoader(jar, extra, kind));
+        if (!loaders.containsKey(kind) || !loaders.get(kind).adopt(source, extra)) {
+            loaders.put(kind, new OneLoader(source, extra, kind));
         }
         return loaders.get(kind);
     }

@@ -7,10 +7,9 @@ import java.io.DataOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.util.Locale;
 import java.util.Properties;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -22,6 +21,7 @@ import raygi.one.Launcher;
 import raygi.scenario.Refusal;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
+import raygi.scenario.Store;
 
 /**
  * The JVM's main loop. A request is a count and that many pairs of key and value; a reply is a
@@ -34,14 +34,15 @@ public final class Worker {
     private Worker() {}
 
     public static void main(String[] arguments) throws IOException, InterruptedException {
-        Locale.setDefault(Locale.US);
+        Launcher.useOwnLocale();
         System.setOut(System.err);
         DataOutputStream out = new DataOutputStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)));
         // Agents and JVM options may have printed before us.
         out.writeBytes("\nraygi worker " + Runtime.version().feature() + "\n");
         out.flush();
         BlockingQueue<Settings> requests = new LinkedBlockingQueue<>();
-        Thread reader = new Thread(() -> readUntilClosed(requests));
+        InputStream in = System.in;
+        Thread reader = new Thread(() -> readUntilClosed(in, requests));
         reader.setDaemon(true);
         reader.start();
         Worker worker = new Worker();
@@ -57,8 +58,8 @@ public final class Worker {
     }
 
     /** Has its own thread, so that the JVM ends with its parent even in mid-simulation. */
-    private static void readUntilClosed(BlockingQueue<Settings> requests) {
-        try (DataInputStream in = new DataInputStream(new BufferedInputStream(System.in))) {
+    private static void readUntilClosed(InputStream source, BlockingQueue<Settings> requests) {
+        try (DataInputStream in = new DataInputStream(new BufferedInputStream(source))) {
             while (true) {
                 Properties request = new Properties();
                 for (int pairs = in.readInt(); pairs > 0; pairs--) {
@@ -80,6 +81,8 @@ public final class Worker {
             return serve(request);
         } catch (RouterCompiler.Rejected e) {
             return new Reply("invalid", e.getMessage());
+        } catch (Launcher.NeedsStock e) {
+            return new Reply("beyond", e.getMessage());
         } catch (Exception | Error e) {
             return failure(e);
         }
@@ -117,8 +120,10 @@ public final class Worker {
             }
             case "check" -> one.build(request, built -> { });
             case "fingerprint" -> text = one.fingerprints(request);
+            case "methods" -> text = one.methods(request);
+            case "leftOut" -> text = one.leftOut(request);
             case "dissect" -> text = one.dissect(request);
-            case "count" -> text = Integer.toString(new Recording(Path.of(request.text("recording"))).links());
+            case "count" -> text = Integer.toString(new Recording(Store.path(request.text("recording"))).links());
             case "record" -> record(request);
             default -> throw new IllegalArgumentException("no request " + request.text("do"));
         }
@@ -127,7 +132,7 @@ public final class Worker {
 
     private void record(Settings request) throws IOException, RouterCompiler.Rejected {
         String recorder = request.text("recorder");
-        try (RecordingWriter out = new RecordingWriter(Path.of(request.text("recording")))) {
+        try (RecordingWriter out = new RecordingWriter(Store.path(request.text("recording")))) {
             if (recorder.equals("one")) {
                 one.record(request, out);
             } else {
