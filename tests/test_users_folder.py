@@ -119,6 +119,15 @@ def test_a_java_option_reaches_their_code_on_stock_too(folder):
     assert {row["engine"] for row in rows_of(result.folder, "sweep")} == {"stock"}
 
 
+@pytest.mark.long
+@pytest.mark.parametrize(("does", "warnings"), [("gamble", ["draws unseeded"]), ("doodle", [])])
+def test_a_source_of_difference_is_named_only_if_it_changes_a_file(does, warnings, folder, caplog):
+    write(folder, {"sweep.txt": SWEEP.format(does)})
+    run(folder, defaults="default_settings.txt")
+    said = {record.getMessage() for record in caplog.records if record.levelname == "WARNING"}
+    assert len(said) == len(warnings) and all(words in "".join(said) for words in warnings)
+
+
 def test_an_option_that_java_refuses_is_named(folder):
     sweep_that("append", folder)
     with pytest.raises(InputError, match=r"--no-such-thing.*--java-option"):

@@ -15,7 +15,7 @@ from raygi.scenario import Case
 def run_on_a_fit_engine(engine: Engine, jvm: Jvm, case: Case, router: Router) -> Reply:
     """Where every engine fails, the reply is that of the first that ran the user's classes: it knows the line."""
     scenario = case.scenario
-    key = digest(repr((jvm.toolkit.identity, router_key(scenario, router), scenario.case(0).contacts_key, engine.name)))
+    key = digest(repr((jvm.toolkit.identity, router_key(scenario, router), scenario.case(0).settings_key, engine.name)))
     noted = jvm.store.recall(key) if jvm.toolkit.one_jar and router.program is None else None
     name, reason = json.loads(noted) if noted else (engine.name, "")
     engines = list(ENGINES[[each.name for each in ENGINES].index(name) :])

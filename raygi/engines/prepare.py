@@ -46,6 +46,8 @@ def build_toolkit(store: Store, one_home: Path | None, java_options: Sequence[st
     toolkit = Toolkit(java.major, recorder_version(), built(java, engine_sources(), [], store))
     if one_home is None:
         return toolkit
+    if java_options:
+        options.try_out(java, java_options)
     classes = read_classes(one_home)
     if classes.java_needed() > java.major:
         raise InputError(

@@ -11,11 +11,11 @@ from raygi.notes import WARNING
 from raygi.routers import Router
 from raygi.scenario import Case
 
-_UNSEEDED = (
-    "{} draws unseeded random numbers, so your ONE does not repeat itself, and no result can equal its own. raygi"
-    " seeds them where it can. Draw from a Random that has a seed."
-)
 _SOURCES = {
+    "unseeded": (
+        "{place} draws unseeded random numbers, so your ONE does not repeat itself, and no result can equal its own."
+        " raygi seeds them where it can. Draw from a Random that has a seed."
+    ),
     "hashes": (
         "The files of {router} depend on the order of identity hashes (first used in {place}), which differs between"
         " JVMs, so plain ONE gives others. Break ties by an id or address, and use a LinkedHashMap or TreeMap."
@@ -40,9 +40,9 @@ class WithTerms:
 
 def warnings_for(reply: Reply, run: Callable[[Jvm], Reply], jvm: Jvm, case: Case, router: Router) -> tuple[str, ...]:
     """A run that has used a source of difference is made again with that source varied, to see whether it matters."""
-    found = [_UNSEEDED.format(reply.remarks["unseeded"])] if reply.remarks.get("unseeded") else []
+    found: list[str] = []
     for source, text in _SOURCES.items():
-        if reply.remarks.get(source) and router.program is None:
+        if reply.remarks.get(source) and (router.program is None or source == "unseeded"):
             warning = text.format(router=name_of(case.scenario, router), place=reply.remarks[source])
             found += filter(None, [_if_it_matters(warning, source, reply, run, jvm, case, router)])
     return tuple(WARNING + text for text in found)

@@ -1,9 +1,12 @@
 """Which of the user's JVM options are passed on to the JVMs that run their code."""
 
+import functools
 import re
+import subprocess
 from collections.abc import Iterable
 
 from raygi.errors import InputError, quote
+from raygi.jvm.java import Java
 
 _HEAP = re.compile(r"-(?:Xmx|mx|XX:MaxHeapSize=)([0-9]+)([kmgt]?)", re.IGNORECASE)
 _MEGABYTES = {"": 2**-20, "k": 2**-10, "m": 1, "g": 2**10, "t": 2**20}
@@ -26,6 +29,16 @@ def checked(options: Iterable[object]) -> tuple[str, ...]:
         if re.fullmatch(r"-(cp|classpath|jar|-class-path|version|-version|help|-help)([= ].*)?", option):
             raise InputError(f"--java-option: raygi cannot take {quote(option)}. Put the class path in your one.sh.")
     return tuple(map(str, options))
+
+
+@functools.cache
+def try_out(java: Java, options: tuple[str, ...]) -> None:
+    """Workers ignore options that Java does not know, because old scripts have some. A typed one must not be lost so."""
+    done = subprocess.run([java.tool("java"), *passed_on(options), "-version"], capture_output=True, text=True)
+    if done.returncode:
+        said = (done.stderr + done.stdout).strip().splitlines()
+        reason = next((line for line in said if not line.startswith("Picked up")), "")
+        raise InputError(f"Java does not start with {' '.join(options)}: {reason}. Correct --java-option.")
 
 
 def passed_on(options: Iterable[str]) -> list[str]:

@@ -58,6 +58,12 @@ public class Clerk extends EpidemicRouter {
             note(line);
         } else if (task.equals("property")) {
             note(line + " " + System.getProperty("clerk.word"));
+        } else if (task.equals("gamble")) {
+            note(line + " " + Math.random());
+        } else if (task.equals("doodle")) {
+            Math.random();
+            new java.util.HashSet<>(java.util.Set.of(getHost()));
+            System.nanoTime();
         } else if (task.equals("pry")) {
             note(line + " " + getClass().getClassLoader().getName());
         }

@@ -24,12 +24,14 @@ final class CallGuards {
     private final Code code;
     private final Calls.Sites sites;
     private final int receiver;
-    /** The calls on iterators that never leave their loops. */
-    private final Set<Instruction> inPlainLoops = new HashSet<>();
+    private final int parameterSlots;
+    /** Such as the calls on iterators that never leave their loops. */
+    private final Set<Instruction> unguarded = new HashSet<>();
 
-    CallGuards(ClassFile file, Code code, Calls.Sites sites) {
+    CallGuards(ClassFile file, ClassFile.Member method, Calls.Sites sites) {
         this.file = file;
-        this.code = code;
+        code = method.code();
+        parameterSlots = new Ref(file.name, method.name, method.type).argumentSlots() + (method.isStatic() ? 0 : 1);
         this.sites = sites;
         receiver = code.spareLocal;
     }
@@ -37,7 +39,7 @@ final class CallGuards {
     void guard(Instruction call) {
         Ref called = call.ref();
         List<String> parameters = called.parameters();
-        if (inPlainLoops.contains(call) || (call.op != Op.INVOKESTATIC && called.name().equals("getClass"))) {
+        if (unguarded.contains(call) || (call.op != Op.INVOKESTATIC && called.name().equals("getClass"))) {
             return;
         } else if (parameters.size() > MOST_ARGUMENTS) {
             call.before.call(Watch.class, "changeAnything", "()V");
@@ -238,6 +240,43 @@ final class CallGuards {
         }
     }
 
+    /** Leaves the use of the list that a call returns unguarded, if that only looks at it. Tells whether it does. */
+    boolean leaveOutLookAt(Instruction call) {
+        Instruction next = code.instructions.get(code.instructions.indexOf(call) + 1);
+        if (code.isJumpedTo(next)) {
+            return false;
+        }
+        List<Instruction> uses = next.plainOp() == Op.ASTORE ? usesOfLocal(next) : List.of(next);
+        boolean onlyLooks = uses != null && uses.stream().allMatch(this::looksAtList);
+        if (onlyLooks) {
+            unguarded.addAll(uses);
+        }
+        return onlyLooks;
+    }
+
+    private boolean looksAtList(Instruction use) {
+        return use.calls("java/util/List", "size") || use.calls("java/util/List", "isEmpty") || use.calls("java/util/List", "get")
+                || (use.calls("java/util/List", "iterator") && startsPlainLoop(use));
+    }
+
+    /** The calls on a local that is stored only here. Null if it is used in any other way. */
+    private List<Instruction> usesOfLocal(Instruction store) {
+        List<Instruction> uses = new java.util.ArrayList<>();
+        for (Instruction each : code.instructions) {
+            if (each.plainOp() == Op.ASTORE && each.local() == store.local() && each != store) {
+                return null;
+            } else if (each.plainOp() == Op.ALOAD && each.local() == store.local()) {
+                Instruction use = code.instructions.stream().filter(call -> call.op == Op.INVOKEINTERFACE
+                        && code.sourceOf(call, call.ref().argumentSlots()) == each).findFirst().orElse(null);
+                if (use == null) {
+                    return null;
+                }
+                uses.add(use);
+            }
+        }
+        return store.local() < parameterSlots ? null : uses;
+    }
+
     /** Whether an iterator goes into a local that is only ever asked for its next element, which is not a map's entry. */
     private boolean startsPlainLoop(Instruction call) {
         List<Instruction> all = code.instructions;
@@ -265,7 +304,7 @@ final class CallGuards {
                 return false;
             }
         }
-        inPlainLoops.addAll(uses);
+        unguarded.addAll(uses);
         return true;
     }
 

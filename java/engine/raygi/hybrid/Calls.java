@@ -48,6 +48,9 @@ public final class Calls {
     private static Kind kindAt(int number, Object receiver) {
         if (receiver == null) {
             return Kind.VALUE;
+        } else if (receiver.getClass() == java.util.ArrayList.class || receiver.getClass() == java.util.HashMap.class) {
+            // The JIT knows the class at most sites, and then drops this whole method.
+            return Kind.CONTAINER;
         }
         Site site = sites.all[number];
         if (site.type != receiver.getClass()) {

@@ -9,7 +9,7 @@ public final class Containers {
     /** Changed with every container. It is read by whoever uses a view whose container is not known. */
     private static final int ANY = 0;
     /** How far back a new container is looked for when to miss it would only waste a slot. */
-    private static final int RECENT = 6;
+    private static final int RECENT = 4;
     private static final int DEEPEST = 6;
     private static final Object UNKNOWN = new Object();
 

@@ -42,6 +42,7 @@ public final class Guards {
                 rewrite(file, method);
             }
         }
+        LinkLists.addFace(file);
         if (Library.takesFields(file)) {
             Ref id = file.addField(ID, "J");
             for (ClassFile.Member method : file.methods) {
@@ -66,7 +67,7 @@ public final class Guards {
             code.prologue.load(TEXT, 1).call(Needs.class, "loading", "(" + TEXT + ")" + TEXT).store(TEXT, 1);
         }
         FieldGuards fields = new FieldGuards(file, method, library);
-        CallGuards calls = new CallGuards(file, code, sites);
+        CallGuards calls = new CallGuards(file, method, sites);
         for (Instruction instruction : code.instructions) {
             int op = instruction.op;
             if (instruction.isReplaced()) {
@@ -82,6 +83,8 @@ public final class Guards {
             } else if (instruction.ref() != null && library.declarer(instruction.ref()) == null) {
                 guardReflection(instruction);
                 calls.guard(instruction);
+            } else if (instruction.isCall() && LinkLists.isAskedBy(instruction, library) && calls.leaveOutLookAt(instruction)) {
+                LinkLists.rewrite(instruction);
             } else if (instruction.isCall() && instruction.ref().owner().startsWith("movement/") && !file.name.startsWith("movement/")) {
                 instruction.before.text(file.name.replace('/', '.') + "." + method.name + " uses a movement model")
                         .call(Needs.class, "movement", "(" + TEXT + ")V");

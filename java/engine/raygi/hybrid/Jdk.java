@@ -108,7 +108,8 @@ final class Jdk {
     }
 
     static Kind kindOf(Class<?> type) {
-        return KINDS.get(type);
+        // To look a class up costs as much as the calls that are guarded, and most of those are on lists.
+        return type == java.util.ArrayList.class ? Kind.CONTAINER : KINDS.get(type);
     }
 
     static Kind kindOf(String name) {

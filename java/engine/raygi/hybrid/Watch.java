@@ -75,6 +75,7 @@ public final class Watch {
         readsBelow = nextId;
         writesBelow = nextId;
         Containers.begin();
+        LinkLists.begin();
     }
 
     /** Forgets what the host's last turn read, and tells whether a change has called for this one. */

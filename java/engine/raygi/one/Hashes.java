@@ -54,11 +54,12 @@ public final class Hashes {
     private static int next(int count) {
         // Were this turn skipped, every later hash would be another.
         raygi.hybrid.Watch.change();
-        if (usedAt.isEmpty()) {
+        // A map's nodes are hashed first, and seldom matter.
+        if (usedAt.isEmpty() || usedAt.startsWith("movement.")) {
             usedAt = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE).walk(frames -> frames
                     .filter(frame -> frame.getDeclaringClass().getClassLoader() instanceof OneLoader && !frame.getMethodName().equals("hashCode"))
                     .findFirst().filter(frame -> !frame.getClassName().matches(ONLY_LOOK_UP))
-                    .map(frame -> frame.getClassName() + "." + frame.getMethodName()).orElse(""));
+                    .map(frame -> frame.getClassName() + "." + frame.getMethodName()).orElse(usedAt));
         }
         return !countsDown ? count : count < HIGHEST ? HIGHEST - count : -count;
     }

@@ -62,7 +62,7 @@ public final class Launcher {
             Statics.start(loader);
         }
         Leaks.start(request.flag("seeksLeaks", false));
-        Chance.start(request.integer("seed", 0));
+        Chance.start(request.integer("seed", 0) + (request.text("varies", "").equals("unseeded") ? 1 : 0));
         Hashes.start(request.text("varies", "").equals("hashes"));
         Machine.start(request.text("varies", "").equals("machine"));
         Beyond.reason = "";

@@ -59,7 +59,8 @@ public final class LeftOut {
     public static String survey(Library library) {
         Map<String, String> found = new LinkedHashMap<>();
         for (String name : library.names()) {
-            surveyParts(library.get(name), found);
+            // The library would keep the code of every class, and a ONE may bring thousands in its jars.
+            surveyParts(new ClassFile(library.bytes(name)), found);
             if (library.extendsOrIs(name, "movement/MovementModel")) {
                 new LeftOut(library).surveyMovement(name, found);
             }
