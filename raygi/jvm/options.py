@@ -33,7 +33,7 @@ def checked(options: Iterable[object]) -> tuple[str, ...]:
 
 @functools.cache
 def try_out(java: Java, options: tuple[str, ...]) -> None:
-    """Workers ignore options that Java does not know, because old scripts have some. A typed one must not be lost so."""
+    """Workers ignore options that Java does not know, as old scripts have some. A typed one must not be lost."""
     done = subprocess.run([java.tool("java"), *passed_on(options), "-version"], capture_output=True, text=True)
     if done.returncode:
         said = (done.stderr + done.stdout).strip().splitlines()
