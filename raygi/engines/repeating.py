@@ -51,10 +51,10 @@ def warnings_for(reply: Reply, run: Callable[[Jvm], Reply], jvm: Jvm, case: Case
 def _if_it_matters(
     warning: str, source: str, reply: Reply, run: Callable[[Jvm], Reply], jvm: Jvm, case: Case, router: Router
 ) -> str:
-    """Until it has mattered to a router once, every run of a sweep is tried, and elsewhere one seed."""
+    """Until it has mattered once with these settings, every run of a sweep is tried, and elsewhere one seed."""
     scenario = case.scenario
     kind = (jvm.toolkit.identity, router_key(scenario, router), scenario.writes_reports, scenario.reports, source)
-    key = digest(repr((kind, scenario.case(0).contacts_key, reply.remarks[source])))
+    key = digest(repr((kind, scenario.case(0).settings_key, reply.remarks[source])))
     harmless = digest(repr((key, (case if scenario.writes_reports else scenario.case(0)).key, reply.effects.seen)))
     if jvm.store.recall(key):
         return warning
