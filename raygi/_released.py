@@ -1,31 +1,46 @@
 """Helpers of earlier releases that raygi no longer uses itself, in terms of what took their place."""
 
+import asyncio
+import contextlib
 import os
 import re
 import statistics
 from collections.abc import Callable, Coroutine, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, cast
 
+from raygi import engines
 from raygi.engines import choose_engine, fast, one, stock
 from raygi.engines.toolkit import JvmSpec, Toolkit, engine_sources
 from raygi.errors import RunError
 from raygi.genomes.trees.behaviour import behaviour_of
 from raygi.genomes.trees.grammar import Program
 from raygi.genomes.trees.tree import Node
+from raygi.genomes.tunable import DEFAULT_TUNER, Parameter, Sketch
+from raygi.islands.actor import IslandActor
+from raygi.islands.coordinator import Coordinator
+from raygi.islands.messages import EpochResult, Plan, Status
+from raygi.islands.remote import Hosting
 from raygi.jvm.plain import REPEATABLE_HASHES
 from raygi.progress import Means, Observer
 from raygi.resources import Resources
 from raygi.result import Metrics, Result
 from raygi.routers import Router
+from raygi.routers.catalog import TUNED_SPRAY, options_of
 from raygi.scenario import Case, Scenario
 from raygi.scenario.keys import unknown_keys_note
 from raygi.scenario.model import format_settings
 from raygi.scenario.outputs import ELSEWHERE
 from raygi.scenario.properties import Entry
+from raygi.search.baselines import show_baselines, tuned, within
 from raygi.search.config import SearchConfig
+from raygi.search.driver import Driver
+from raygi.search.evaluation import Evaluating
+from raygi.search.individual import Trial
 from raygi.search.objectives import BUILT_IN, Objectives
+from raygi.search.strategies import STRATEGIES
 from raygi.session.session import Session
 from raygi.store import Store
 
@@ -119,3 +134,69 @@ def run_session(
     session.progress.title = title
     with session:
         return session.run(work(session))
+
+
+ALGORITHMS = tuple(STRATEGIES)
+ENGINES = tuple(engine.name for engine in engines.ENGINES)
+HEAT = DEFAULT_TUNER.heat
+SPRAY_OPTIONS = options_of(TUNED_SPRAY)
+
+
+@dataclass
+class Job:
+    case: Case
+    router: Router | None
+    result: "asyncio.Future[Result]"
+    losses: int = 0
+
+
+class Dial(Parameter):
+    def __init__(self, weight: float = 0.0, average: float = 0.0, touchiness: float = 0.0) -> None:
+        super().__init__(weight, average, touchiness)
+
+
+def dials(sketch: Sketch) -> dict[str, Parameter]:
+    return sketch.parameters()
+
+
+def Harvest(
+    rows: bytes, emigrants: Any, standing: Status, state: bytes = b"", state_seconds: float = 0.0
+) -> EpochResult:
+    return EpochResult(rows, emigrants, standing, state, state_seconds)
+
+
+class Island(IslandActor):
+    found = IslandActor.start
+
+
+class Archipelago(Coordinator):
+    def __init__(self, facilities: Hosting, charter: Plan, *others: Any, **named: Any) -> None:
+        super().__init__(facilities, charter, *others, **named)
+
+    def elite(self) -> list[Trial]:
+        return self.elites[0]
+
+
+async def run_driver(driver: Driver, seconds_spent: float = 0.0, logged: int = 0) -> None:
+    config, evaluator = driver._config, driver._evaluator
+    evaluator.progress.most_simulations = config.simulations
+    try:
+        await driver.take_until(logged)
+        evaluator.start_clock(seconds_spent)
+        await driver.find_something()
+        with contextlib.suppress(TimeoutError):
+            await asyncio.wait_for(
+                driver.take_until(None), config.time_limit and config.time_limit - evaluator.seconds()
+            )
+    finally:
+        driver.withdraw()
+        evaluator.progress.most_simulations = None
+
+
+async def best_baselines(
+    options: Sequence[Router], cases: Sequence[Case], evaluator: Evaluating, objectives: Objectives | None = None
+) -> dict[str, Router]:
+    names = dict.fromkeys(case.scenario.name for case in cases)
+    chosen = {name: await tuned(options, within(name, cases), evaluator) for name in names}
+    await show_baselines(chosen, cases, evaluator, objectives or Objectives(["delivery"]))
+    return chosen

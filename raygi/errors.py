@@ -2,6 +2,7 @@
 
 import difflib
 import numbers
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -44,4 +45,6 @@ def bounded(name: str, value: Any, low: float, high: float) -> Any:
 
 def as_list(given: Any) -> list[Any]:
     """One thing stands for a list of it."""
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
+    return (
+        list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping | os.PathLike) else [given]
+    )

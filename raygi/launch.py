@@ -5,4 +5,5 @@ import sys
 from raygi.cli import main
 
 if __name__ == "__main__":
-    main(["launch", *sys.argv[1:]])
+    sys.argv.insert(1, "launch")
+    main()

@@ -14,6 +14,10 @@ def tell(note: str) -> None:
     log.log(logging.WARNING if note.startswith(WARNING) else logging.INFO, note.removeprefix(WARNING))
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {plural or noun + 's'}"
+
+
 def listing(names: Iterable[str], most: int = 4) -> str:
     """The first few names, and a count of the rest."""
     listed = list(names)

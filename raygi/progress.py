@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from raygi._moved import lent_by
 
-__getattr__ = lent_by("")
+__getattr__ = lent_by(__name__)
 
 Means = dict[str, float]
 
@@ -36,6 +36,10 @@ class Progress:
     most_simulations: int | None = None
     islands: list[Means] = field(default_factory=list)
     """Each one's `workers`, `individuals`, `cpu_seconds` and best `delivery`."""
+    cut_off: int = 0
+    """Candidates that were stopped because they relayed without end. They are not among the failures."""
+    latest_runs: list[list[str]] = field(default_factory=list)
+    """For a sweep: the number, name, engine, seconds and delivery of the runs that finished last."""
 
     @property
     def is_spent(self) -> bool:

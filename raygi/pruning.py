@@ -1,13 +1,13 @@
 """Keeps the disk cache to its size. Every process that uses it holds a shared lock, and only a lone one prunes."""
 
 import contextlib
-import fcntl
 import os
 import shutil
 from pathlib import Path
 from typing import IO
 
 from raygi.errors import InputError
+from raygi.system import check_platform, writing_to_cache
 
 DEFAULT_MB = 4096
 _PRUNED = ("contacts", "files", "notes")
@@ -26,10 +26,14 @@ def hold(root: Path) -> None:
     """For the life of this process. Where the folder cannot be locked, it is never pruned."""
     if root in _held:
         return
+    check_platform()
+    import fcntl  # Windows has none, and gets advice first.
+
     limit = limit_bytes()
-    with contextlib.suppress(OSError):
-        root.mkdir(parents=True, exist_ok=True)
+    with writing_to_cache(root):
+        (root / "notes").mkdir(parents=True, exist_ok=True)
         lock = _held[root] = (root / "in-use.lock").open("ab")
+    with contextlib.suppress(OSError):
         with contextlib.suppress(OSError):
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             _prune(root, limit)

@@ -7,7 +7,7 @@ from pathlib import Path
 from raygi._moved import lent_by
 from raygi.errors import InputError, as_list, bounded
 
-__getattr__ = lent_by("engines.prepare")
+__getattr__ = lent_by(__name__, "engines.prepare")
 
 
 @dataclass(frozen=True)

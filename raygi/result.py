@@ -9,6 +9,8 @@ from raygi.effects import Effects
 from raygi.errors import InputError
 
 COUNTS = ("created", "started", "relayed", "aborted", "dropped", "removed", "delivered")
+THRASHES = "it thrashes"
+"""How the reason starts if a candidate was cut off."""
 
 _FIELD = re.compile(r"^(\w+) *: *(-?[0-9]+\.?[0-9]*|NaN)\s*$", re.MULTILINE)
 
@@ -75,6 +77,10 @@ class Result(NamedTuple):
     @property
     def delivery(self) -> float:
         return self.metrics.delivery if self.metrics else 0.0
+
+    @property
+    def was_cut_off(self) -> bool:
+        return self.status == "invalid" and (self.reason or "").startswith(THRASHES)
 
     @property
     def delay(self) -> float:

@@ -12,6 +12,7 @@ from filelock import FileLock
 
 from raygi.files import digest, write_atomically
 from raygi.pruning import hold
+from raygi.system import writing_to_cache
 
 RECORDINGS = "contacts/"
 
@@ -37,6 +38,10 @@ class Store:
 
     def install(self, name: str, data: bytes) -> None:
         if self.read(name) is None:
+            self._write(name, data)
+
+    def _write(self, name: str, data: bytes | str) -> None:
+        with writing_to_cache(self.root):
             write_atomically(self.path(name), data)
 
     def recall(self, key: str) -> str | None:
@@ -48,12 +53,14 @@ class Store:
         return text if check == digest(text) else None
 
     def note(self, key: str, text: str) -> None:
-        write_atomically(self.path(f"notes/{key}"), f"{digest(text)} {text}")
+        self._write(f"notes/{key}", f"{digest(text)} {text}")
 
     def remember(self, key: str, find: Callable[[], str], still_holds: Callable[[str], bool] = lambda _: True) -> str:
         """Finds something out once, however many processes ask."""
-        self.path("notes").mkdir(parents=True, exist_ok=True)
-        with FileLock(self.path(f"notes/{key}.lock")):
+        with contextlib.ExitStack() as stack:
+            with writing_to_cache(self.root):
+                self.path("notes").mkdir(parents=True, exist_ok=True)
+                stack.enter_context(FileLock(self.path(f"notes/{key}.lock")))
             text = self.recall(key)
             if text is None or not still_holds(text):
                 self.note(key, text := find())

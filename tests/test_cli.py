@@ -11,10 +11,10 @@ import pytest
 from rich.console import Console
 from support import CONFORMANCE, DATA, ROOT, TOWN, printed_fields, raygi
 
+from raygi.analysis.live import dashboard
 from raygi.cli import main
 from raygi.progress import Progress
 from raygi.result import COUNTS, Metrics
-from raygi.session.display import dashboard
 
 
 def test_simulate_prints_one_report_and_nothing_else():
@@ -58,7 +58,7 @@ def test_simulate_prints_one_report_and_nothing_else():
         ("launch --cluster nowhere.yaml", "nowhere.yaml"),
         (f"launch --resume {DATA}/run-v1 --out elsewhere", "--out"),
         ("simulate --router epidemc", "Did you mean epidemic"),
-        ("simulate --router maxprop", "runs only in The ONE"),
+        ("simulate --router maxprop", "needs The ONE"),
         ("simulate --router epidemic --program tryOtherMessages", "prophet"),
         ("simulate --program missing.txt", "not a file"),
         ("simulate --seed 99999999999", "out of range"),

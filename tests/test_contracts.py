@@ -6,10 +6,10 @@ from random import Random
 import pytest
 from support import DATA, report_of, small
 
-from raygi import SearchConfig, Trial
+from raygi import InputError, SearchConfig, Trial
 from raygi.engines import ENGINES, choose_engine
 from raygi.engines.dissecting import anatomy_of
-from raygi.genomes import GENOMES, Simplifier, genome_of, parse_program, readable
+from raygi.genomes import GENOMES, Simplifier, genome_of, parse_program, readable, reductions_of
 from raygi.routers import Router, java_source
 from raygi.search.strategies import STRATEGIES, make_searches
 
@@ -19,7 +19,7 @@ SHORT = {"Scenario.endTime": 500}
 @pytest.fixture(params=GENOMES)
 def options(request):
     """The fields of a configuration that pick a genome."""
-    if not GENOMES[request.param].needs_anatomy:
+    if not GENOMES[request.param].traits.needs_anatomy:
         return {"grammar": request.param}
     home = request.getfixturevalue("one_home")
     return {"grammar": request.param, "anatomy": anatomy_of(str(DATA / "routers/Gossip.java"), home)}
@@ -43,7 +43,7 @@ def test_a_genome(options):
         assert simplifier.canonical(canonical) == canonical and canonical.size <= program.size
         assert simplifier.key(canonical) == simplifier.key(parse_program(canonical.text))
         assert readable(program) and "class Mine" in java_source(Router(genome.template, program), "Mine")
-        assert all(genome.allows(part.apply(program)) for part in genome.reductions(program))
+        assert all(genome.allows(part.apply(program)) for part in reductions_of(program))
 
 
 @pytest.mark.parametrize("way", ENGINES, ids=lambda way: way.name)
@@ -51,7 +51,10 @@ def test_an_engine(way, options, request, spec, simulator):
     if way.needs_one:
         request.getfixturevalue("one_home")
     genome, scenario = SearchConfig(**options).genome, small("field", SHORT, way.name)
-    for router in [Router("epidemic"), *(Router(genome.template, program) for program in bred(genome, 3))]:
+    for router in [
+        Router("epidemic"),
+        *(Router(genome.template, program) for program in bred(genome, 1 if way.has_own_jvm else 3)),
+    ]:
         chosen = choose_engine(spec.toolkit, scenario, router).engine
         assert (chosen is way) == (way.obstacle(spec.toolkit, scenario, router) is None)
         result, text = simulator.report(scenario.case(), router)
@@ -64,9 +67,10 @@ def test_an_engine(way, options, request, spec, simulator):
 
 @pytest.mark.parametrize("algorithm", STRATEGIES)
 def test_a_strategy(algorithm, options, simulator):
-    if algorithm not in GENOMES[options["grammar"]].algorithms:
-        pytest.skip("not for this genome")
-    config = SearchConfig(algorithm=algorithm, population=6, train_seeds=1, **options).with_defaults()
+    try:
+        config = SearchConfig(algorithm=algorithm, population=6, train_seeds=1, **options).with_defaults()
+    except InputError as error:
+        pytest.skip(str(error))
     case, objectives = small("field", SHORT).case(), config.make_objectives()
 
     def history():

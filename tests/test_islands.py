@@ -13,6 +13,12 @@ from raygi.analysis import tables
 from raygi.analysis.digest import RunDigest
 from raygi.engines.jobs import WorkerLostError
 from raygi.genomes import GENOMES, Simplifier
+from raygi.islands import supervisor
+from raygi.islands.actor import IslandActor
+from raygi.islands.coordinator import Coordinator
+from raygi.islands.messages import Plan
+from raygi.islands.remote import Hosting, share_of
+from raygi.islands.searching import fields_of
 from raygi.progress import Progress
 from raygi.result import Metrics, Result
 from raygi.runlog import snapshot
@@ -21,12 +27,8 @@ from raygi.runlog.history import History
 from raygi.runlog.writer import LogWriter
 from raygi.search.driver import Driver, Place
 from raygi.search.strategies import make_searches
-from raygi.session import archipelago
 from raygi.session import evaluator as evaluating
-from raygi.session.archipelago import Archipelago, Facilities, share_of
 from raygi.session.dispatch import Dispatcher
-from raygi.session.island import Charter, Island
-from raygi.session.searching import fields_of
 
 EPOCH = 32
 GRAMMARS = ["paper", "policy"]
@@ -35,9 +37,9 @@ GRAMMARS = ["paper", "policy"]
 @pytest.fixture(autouse=True)
 def in_miniature(monkeypatch):
     for genome in GENOMES.values():
-        monkeypatch.setattr(genome, "epoch", EPOCH)
+        monkeypatch.setattr(genome, "traits", dataclasses.replace(genome.traits, epoch=EPOCH))
     monkeypatch.setattr(evaluating, "CACHE_ENTRIES", 40)
-    monkeypatch.setattr(archipelago, "_PULSE_SECONDS", 0.01)
+    monkeypatch.setattr(supervisor, "_PULSE_SECONDS", 0.01)
     monkeypatch.setattr(snapshot, "_LEAST_SECONDS_BETWEEN", 0)
     monkeypatch.setattr(snapshot, "_SHARE_OF_TIME", 1)
 
@@ -71,7 +73,7 @@ class Mortal:
 
     def __init__(self, random, risk, lifespan):
         self.advances_left = lifespan
-        self.island, self.random, self.risk, self.is_dead = Island(), random, risk, False
+        self.island, self.random, self.risk, self.is_dead = IslandActor(), random, risk, False
 
     async def call(self, method, *arguments):
         answer = None if self.is_dead else await getattr(self.island, method)(*arguments)
@@ -95,12 +97,15 @@ def on_islands(folder, config, town, workers=2, risk=0.0):
 
     async def run():
         random, lifespans = Random(workers), iter([2, 3, 4] if risk else [])
-        pool, (evaluator, log) = [Worker(random) for _ in range(workers)], evaluator_of(folder, config)
-        facilities = Facilities(lambda: Mortal(random, risk, next(lifespans, -1)), lambda: pool, None)
-        charter = Charter(fields_of(config), "", [town.case(seed) for seed in range(4)])
-        islands = Archipelago(facilities, charter, config, evaluator, log, folder, "")
+        pool, dispatcher = [Worker(random) for _ in range(workers)], Dispatcher()
+        dispatcher.keep_to(pool)
+        evaluator, log = evaluator_of(folder, config, dispatcher.submit)
+        hosting = Hosting(lambda: Mortal(random, risk, next(lifespans, -1)), lambda: pool, None)
+        plan = Plan(fields_of(config), "", [town.case(seed) for seed in range(4)])
+        islands = Coordinator(hosting, plan, config, evaluator, log, folder, "")
         await islands.run()
-        elite = [trial.individual.number for trial in islands.elite()]
+        log.flush()
+        elite = [trial.individual.number for trial in islands.elites[0]]
         return elite, sum(worker.count for worker in pool), evaluator.progress.retries
 
     return asyncio.run(run())
@@ -192,3 +197,15 @@ def test_every_worker_serves_and_every_island_is_served():
 def test_islands_divide_one_steady_state_search():
     with pytest.raises(InputError, match="--islands divides one"):
         SearchConfig(islands=2, searches=2)
+
+
+@pytest.mark.parametrize("grammar", GRAMMARS)
+def test_a_lone_island_goes_on_from_its_snapshot(grammar, town, tmp_path):
+    whole, parts = new(tmp_path, "whole"), new(tmp_path, "parts")
+    config = config_of(grammar, islands=1, searches=2, evaluations=150)
+    elite, all_work, _ = on_islands(whole, config, town)
+    on_islands(parts, dataclasses.replace(config, evaluations=110), town)
+    assert sum(snapshot.Snapshot.load(parts, "", History(parts)).taken) >= EPOCH
+    again, work, _ = on_islands(parts, config, town)
+    assert (again, timeless(parts)) == (elite, timeless(whole))
+    assert work < all_work / 2

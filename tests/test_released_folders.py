@@ -23,7 +23,7 @@ from raygi.routers import Router, choose_router, java_source
 from raygi.runlog import saved
 from raygi.runlog.manifest import Manifest
 from raygi.runlog.schema import SCHEMA
-from raygi.session.exporting import files_of, save_router
+from raygi.workflows.exporting import files_of, save_router
 
 SWEEP = "batch 4 scenario.txt sweep.txt --out run-v2-sweep"
 SHORT = "--scenario scenario.txt --set Scenario.endTime=900"

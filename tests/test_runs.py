@@ -26,6 +26,7 @@ from raygi import (
     reproduce,
     resume,
 )
+from raygi.analysis.live import dashboard
 from raygi.engines.stock import run_stock_one
 from raygi.genomes import parse_program
 from raygi.result import Metrics
@@ -35,8 +36,7 @@ from raygi.runlog.folder import sole_writer
 from raygi.runlog.manifest import Manifest
 from raygi.runlog.snapshot import SNAPSHOT
 from raygi.search import pareto
-from raygi.session import reproduction
-from raygi.session.display import dashboard
+from raygi.workflows import reproduction
 
 pytestmark = pytest.mark.usefixtures("local_ray")
 

@@ -17,8 +17,8 @@ from raygi.genomes.edits.hooks import HOOKS
 from raygi.genomes.edits.patch import SITE_KINDS, Edit
 from raygi.result import Metrics
 from raygi.routers import Router
-from raygi.session.exporting import files_of
 from raygi.store import Store
+from raygi.workflows.exporting import files_of
 
 GOSSIP = DATA / "routers/Gossip.java"
 CROWDED = {"Group.bufferSize": "2M", "Events1.interval": "3,5", "Scenario.updateInterval": 0.5, "Group.msgTtl": 3}

@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import report_of, small
 
-from raygi import Input, SearchConfig
-from raygi.engines.jobs import Simulation, Survey
+from raygi import Input, SearchConfig, TunerSettings
+from raygi.engines.jobs import Simulation, Surveying
 from raygi.genomes import Options, Simplifier, parse_program
 from raygi.genomes.policy import Policy
 from raygi.genomes.trees.primitives import INPUTS
@@ -21,7 +21,7 @@ from raygi.genomes.trees.variant import BLANK, variants
 from raygi.result import Metrics, Result
 from raygi.routers import Router
 from raygi.search.objectives import Objectives
-from raygi.search.tuner import HEAT, Tuner
+from raygi.search.tuner import Tuner
 
 ODD = Input("odd", "s.size % 7", "100% of 0.123456789 (input x")
 LEFT_OUT = ["squash", "size", "peerRate", "on", "sequence", "exchangeSmallest", "greater", "copies"]
@@ -29,7 +29,7 @@ LEFT_OUT = ["squash", "size", "peerRate", "on", "sequence", "exchangeSmallest", 
 
 @pytest.fixture(scope="module")
 def survey(simulator, town):
-    return simulator.do(Survey(town.case(), Policy(Options(inputs=[ODD])).survey())).files["survey"].decode()
+    return simulator.do(Surveying(town.case(), Policy(Options(inputs=[ODD])).survey())).files["survey"].decode()
 
 
 def test_the_survey_tells_each_input_in_its_unit(survey):
@@ -47,10 +47,10 @@ def test_a_sketch_gives_canonical_programs_of_its_grammar_and_settles_within_its
     for _ in range(3):
         if random.random() < 0.4:
             sketch.adopt(Simplifier().canonical(genome.random(random)))
-        for dial in sketch.dials().values():
-            dial.weight = dial.average = random.choice((0, 1, random.gauss(0, 3)))
+        for parameter in sketch.parameters().values():
+            parameter.weight = parameter.average = random.choice((0, 1, random.gauss(0, 3)))
         sketch.revise([genome.random(random)], random)
-        (probe,) = sketch.programs(np.array([[dial.weight for dial in sketch.dials().values()]]))
+        (probe,) = sketch.programs(np.array([[parameter.weight for parameter in sketch.parameters().values()]]))
         plain = parse_program(probe.text)
         assert genome.allows(plain) and Simplifier().canonical(plain) == probe == pickle.loads(pickle.dumps(probe))
         assert plain.size == probe.size and genome.replay(plain) == genome.replay(probe)
@@ -90,14 +90,14 @@ def test_no_term_is_dropped_before_it_has_been_tried_from_a_new_start(survey, la
 
     def step():
         tuner.batch([])
-        for _ in range(HEAT * (tuner.begun > late)):
+        for _ in range(TunerSettings().heat * (tuner.begun > late)):
             tuner.tell((0, random.random()))
 
     while tuner.begun < 9:
         step()
     tuner.adopt(STARTERS["spray-and-wait"])
-    terms = set(tuner.sketch.dials())
-    while set(tuner.sketch.dials()) == terms:
+    terms = set(tuner.sketch.parameters())
+    while set(tuner.sketch.parameters()) == terms:
         step()
     assert tuner.begun == 21
 

@@ -10,10 +10,10 @@ from raygi import InputError, Resources, SearchConfig, batch, evolve, load_scena
 from raygi.engines.prepare import build_toolkit
 from raygi.runlog.manifest import Manifest
 from raygi.scenario.load import reload
-from raygi.session import batching
-from raygi.session.sweep import placing
-from raygi.session.sweep.verifying import most_different
 from raygi.store import Store
+from raygi.workflows import batching
+from raygi.workflows.sweep import placing
+from raygi.workflows.sweep.verifying import most_different
 
 SWEEP = "MovementModel.rngSeed = [1; 2; 3]\nScenario.endTime = 300\nGroup.router = Clerk\nClerk.does = {}\n"
 

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from raygi.genomes import Program, genome_of, parse_program
+from raygi.genomes import Program, parse_program, reductions_of
 from raygi.notes import listing
-from raygi.result import Metrics
+from raygi.result import THRASHES, Metrics
 from raygi.runlog.reader import read_files
 from raygi.scenario.sweep import factors
 
@@ -45,6 +45,7 @@ class RunDigest:
         self.name = self.folder.resolve().name
         self.statuses: Counter[str] = Counter()
         self.cached = 0
+        self.cut_off = 0
         self.scenarios: dict[str, None] = {}
         self.records: dict[int, list[tuple[int, float]]] = {}
         """For each search, the generation and fitness of each new best."""
@@ -63,6 +64,7 @@ class RunDigest:
                 {each["values"]: each["counts"] for each in table["status"].value_counts().to_pylist()}
             )
             self.cached += pc.sum(table["cached"]).as_py() or 0
+            self.cut_off += pc.sum(pc.starts_with(table["reason"], THRASHES)).as_py() or 0
             self.scenarios |= dict.fromkeys(table["scenario"].unique().to_pylist())
             self._others += table.filter(pc.field("phase") != "search").to_pylist()
             searched = table.filter(pc.field("phase") == "search")
@@ -167,7 +169,7 @@ class RunDigest:
             for case, row in s.rows.items()
             if row["individual"] is not None
         }
-        losses: dict[str, list[float]] = {part.label: [] for part in genome_of(program).reductions(program)}
+        losses: dict[str, list[float]] = {part.label: [] for part in reductions_of(program)}
         for row in self._rows("ablation"):
             whole = full.get((row["scenario"], row["seed"], row["traffic"]))
             if whole and row["label"] in losses and all(row[key] == winner[key] for key in ("search", "individual")):

@@ -41,7 +41,8 @@ def outcome_tables(manifest: Manifest) -> list[Table]:
     outcome, config = manifest.outcome, manifest.config
     assert outcome and config
     members = {
-        f"{each.individual}" + f" of search {each.search}" * (config.searches > 1): each for each in outcome.front
+        f"{each.individual} of search {each.search}" if config.searches > 1 else str(each.individual): each
+        for each in outcome.front
     }
     measures = _measures({name: member.means for name, member in members.items()})
     rows = [
@@ -49,7 +50,7 @@ def outcome_tables(manifest: Manifest) -> list[Table]:
         for name, member in members.items()
     ]
     headers = ["individual", *(label for label, _ in measures.values()), "size"]
-    tables = [Table("front", "Pareto front", headers, rows, "The first is the winner.", labels=1)] * bool(rows)
+    tables = [Table("front", "Pareto front", headers, rows, "The first is the winner.", labels=1)] if rows else []
     for number, (name, medians) in enumerate(outcome.medians.items(), 1):
         columns = {outcome.baselines[name] if label == "baseline" else label: means for label, means in medians.items()}
         tables.append(side_by_side(columns, f"{name}, {manifest.tested_on(name)}", f"outcome-{number}"))

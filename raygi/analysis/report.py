@@ -15,9 +15,9 @@ from raygi.analysis.digest import RunDigest, Sample
 from raygi.analysis.outcome import outcome_tables
 from raygi.analysis.table import Table
 from raygi.analysis.tree_figure import draw_program
-from raygi.errors import InputError
+from raygi.errors import InputError, as_list
 from raygi.files import read_text, write_atomically
-from raygi.genomes import genome_of, readable
+from raygi.genomes import drawing_of, readable
 from raygi.genomes.base import PATCH
 from raygi.runlog.manifest import MANIFEST, Manifest
 from raygi.runlog.schema import EVALUATIONS
@@ -75,7 +75,7 @@ def analyze(
 
     Each folder is a run, finished or not, or holds runs. `approximate` takes the paper's tests for the exact ones.
     """
-    given = [Path(run) for run in ([runs] if isinstance(runs, str | Path) else runs)]
+    given = [Path(run) for run in as_list(runs)]
     if not given:
         raise InputError("There is nothing to analyze. Name at least one run folder.")
     inner = {folder: sorted(path.parent for path in folder.glob(f"*/{EVALUATIONS}")) for folder in given}
@@ -94,8 +94,8 @@ def analyze(
         for table in summary:
             page.table(table)
         for number, sweep in enumerate(swept, 1):
-            page.text("h2", f"The sweep of {sweep.key}")
-            page.figure(sweep.figure(), f"sweep-{number}", sweeps.NOTE)
+            page.text("h2", f"The sweep of {sweep.title}")
+            page.figure(sweep.figure(), f"sweep-{number}", sweep.note)
             page.table(table := sweep.table(f"sweep-{number}"))
             summary.append(table)
         if samples or not swept:
@@ -154,7 +154,7 @@ def _search_sections(page: _Page, runs: list[RunDigest]) -> None:
         page.table(tables.islands(run, f"islands-{number}"))
         if (run.folder / PATCH).is_file():
             page.text("pre", read_text(run.folder / PATCH))
-        if genome_of(run.program).drawing(run.program):
+        if drawing_of(run.program):
             page.figure(draw_program(run.program), f"tree-{number}", "The program as a tree.")
         if run.ablation():
             page.figure(figures.ablation(run), f"ablation-{number}", "The parts that contribute most.")

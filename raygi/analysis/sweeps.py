@@ -35,6 +35,12 @@ class Sweep:
             if len({(row["label"], values[key], values.get(other)) for row, values in settings})
             > len({(row["label"], values[key]) for row, values in settings})
         ]
+        self.companions = {
+            other: {values[key]: values[other] for _, values in settings if other in values}
+            for other in factors(dict.fromkeys(name for _, values in settings for name in values))
+            if other not in (key, *others) and len({values.get(other) for _, values in settings}) > 1
+        }
+        """The settings that change together with this one, and the value of each at each of its values."""
         self.lines: dict[str, dict[str, Sample]] = {}
         for row, values in sorted(settings, key=lambda pair: pair[0]["label"]):
             label = ", ".join([row["label"], *(f"{name.rpartition('.')[2]} {values.get(name)}" for name in others)])
@@ -42,6 +48,20 @@ class Sweep:
             # Seeds that give the very same run count once.
             if not any(_outcome(row) == _outcome(each) for each in sample.rows.values()):
                 sample.rows[row["seed"], str(len(sample.rows))] = row
+
+    @property
+    def title(self) -> str:
+        return " and ".join([self.key, *self.companions])
+
+    @property
+    def note(self) -> str:
+        if not self.companions:
+            return NOTE
+        together = f"{self.title} change together, so an effect cannot be put down to one of them."
+        return f"{together} To separate them, use --vary. {NOTE}"
+
+    def _values_at(self, value: str) -> list[str]:
+        return [value, *(own.get(value, "") for own in self.companions.values())]
 
     def figure(self) -> Figure:
         figure, panels = figures.panels(len(MEASURES) + 1, 2.1, 3)
@@ -53,8 +73,8 @@ class Sweep:
                 style.update(markersize=3.5, linewidth=1.1, elinewidth=0.7, capsize=2)
                 axes.errorbar(across, means, margins, label=textwrap.fill(label, 30), **style)
             ticks = self.values[:: -(-len(self.values) // 7)]
-            axes.set_xticks([self.places[value] for value in ticks], ticks)
-            axes.set(xlabel=self.key, ylabel=name)
+            axes.set_xticks([self.places[value] for value in ticks], ["\n".join(self._values_at(v)) for v in ticks])
+            axes.set(xlabel="\ntogether with ".join([self.key, *self.companions]), ylabel=name)
         panels[-1].set_axis_off()
         panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center")
         return figure
@@ -64,14 +84,20 @@ class Sweep:
         for label, samples in self.lines.items():
             for sample in (samples[value] for value in self.values if value in samples):
                 cells = [_cell(sample.values(column), style) for column, (_, style) in MEASURES.items()]
-                rows.append([label, sample.scenario, str(len(sample.rows)), *cells])
-        headers = ["router", self.key, "seeds", *(title for title, _ in MEASURES.values())]
-        return Table(name, f"Against {self.key}", headers, rows, NOTE)
+                rows.append([label, ", ".join(self._values_at(sample.scenario)), str(len(sample.rows)), *cells])
+        headers = ["router", self.title, "seeds", *(title for title, _ in MEASURES.values())]
+        return Table(name, f"Against {self.title}", headers, rows, self.note)
 
 
 def sweeps_in(rows: Sequence[Row]) -> list[Sweep]:
     keys = factors(dict.fromkeys(key for row in rows for key, _ in row["settings"] or ()))
-    return [sweep for key in keys if len((sweep := Sweep(rows, key)).values) > 1]
+    sweeps: list[Sweep] = []
+    for sweep in (Sweep(rows, key) for key in keys):
+        if len(sweep.values) > 1 and not any(
+            sweep.key in shown.companions and shown.key in sweep.companions for shown in sweeps
+        ):
+            sweeps.append(sweep)
+    return sweeps
 
 
 def _outcome(row: Row) -> str:

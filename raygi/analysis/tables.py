@@ -98,10 +98,14 @@ def runs(digests: Sequence[RunDigest]) -> Table:
     for run in digests:
         total = sum(run.statuses.values())
         best = max((records[-1][1] for records in run.records.values()), default=None)
-        figures = [total, f"{run.cached / max(total, 1):.0%}", total - run.statuses["ok"], len(run.records)]
+        failed = total - run.statuses["ok"] - run.cut_off
+        figures = [total, f"{run.cached / max(total, 1):.0%}", run.cut_off, failed, len(run.records)]
         rows.append([run.name, run.title, *map(str, figures), "" if best is None else f"{best:.4f}"])
     return Table(
-        "runs", "Runs", ["run", "of", "evaluations", "cached", "invalid or failed", "searches", "best fitness"], rows
+        "runs",
+        "Runs",
+        ["run", "of", "evaluations", "cached", "cut off", "invalid or failed", "searches", "best fitness"],
+        rows,
     )
 
 

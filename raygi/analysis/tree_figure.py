@@ -4,8 +4,8 @@ import itertools
 
 from matplotlib.figure import Figure
 
-from raygi.genomes import Program, genome_of
-from raygi.genomes.base import Drawing
+from raygi.genomes import Program, drawing_of
+from raygi.genomes.roles import Drawing
 
 _LINE, _CHARACTER, _GAP = 0.24, 0.068, 0.38
 """In inches."""
@@ -13,7 +13,7 @@ _FILLS = {"body": "#CFE6F5", "condition": "#FBE3C0", "heading": "#DDDDDD", "cons
 
 
 def draw_program(program: Program) -> Figure:
-    trees = genome_of(program).drawing(program)
+    trees = drawing_of(program)
     figure = Figure()
     figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1))

@@ -15,7 +15,7 @@ from raygi.runlog.reader import log_files, open_log
 from raygi.runlog.schema import EVALUATIONS
 from raygi.runlog.writer import ROWS_PER_FILE, encode
 from raygi.search.config import SearchConfig
-from raygi.session.evolution import evolve
+from raygi.workflows.evolution import evolve
 
 _ROWS = 10_000_000
 _ANALYZE = (

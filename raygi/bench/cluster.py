@@ -18,6 +18,11 @@ from raygi.bench.setup import Setup, warm_seconds
 from raygi.engines.prepare import prepare_jvm
 from raygi.engines.simulator import Simulator
 from raygi.genomes import Simplifier
+from raygi.islands.actor import IslandActor
+from raygi.islands.coordinator import Coordinator
+from raygi.islands.messages import Plan
+from raygi.islands.remote import Hosting
+from raygi.islands.searching import fields_of, surveyed
 from raygi.notes import log
 from raygi.progress import Progress
 from raygi.resources import Resources
@@ -26,15 +31,13 @@ from raygi.runlog.folder import create_folder
 from raygi.runlog.history import History
 from raygi.runlog.writer import LogWriter
 from raygi.scenario import Scenario
+from raygi.search.cases import Cases
 from raygi.search.config import SearchConfig
 from raygi.search.driver import Driver
-from raygi.search.finals import Cases, Finals, HasElite
+from raygi.search.finals import Elite, Finals, HasElite
 from raygi.search.strategies import make_searches
-from raygi.session.archipelago import Archipelago, Facilities
 from raygi.session.dispatch import Dispatcher, settled
 from raygi.session.evaluator import Evaluator
-from raygi.session.island import Charter, Island
-from raygi.session.searching import fields_of, surveyed
 from raygi.store import Store
 
 SCENARIOS = ("sinks", "roomy")
@@ -102,7 +105,7 @@ class _Contest:
         config, cases = await self._prepared(_FEW)
         dispatcher, searches, start = Dispatcher(), make_searches(config), virtual.now()
         dispatcher.keep_to(virtual.workers(self._simulator.do, _FEW, 1))
-        await Driver(searches, config, cases.training, unlogged(dispatcher.submit)).run()
+        await Driver(searches, config, cases.training, unlogged(dispatcher.submit)).take_until(None)
         return _Found(virtual.now() - start, await self._delivery(config, cases, searches))
 
     async def with_many(self, budget: int) -> _Found:
@@ -111,7 +114,7 @@ class _Contest:
         config, start = dataclasses.replace(config, evaluations=None, simulations=budget), virtual.now()
         islands = await _on_islands(config, cases, self._simulator, self._folder)
         self._seconds_of_many += virtual.now() - start
-        return _Found(self._seconds_of_many, await self._delivery(config, cases, [islands]))
+        return _Found(self._seconds_of_many, await self._delivery(config, cases, [Elite(islands.elites[0])]))
 
     async def _prepared(self, workers: int) -> tuple[SearchConfig, Cases]:
         config = SearchConfig("policy", seed=self._seed).awaiting_workers().sized_for(workers, workers > _FEW)
@@ -124,23 +127,20 @@ class _Contest:
         return await median_delivery(winner.program, cases.test, self._at_once)
 
 
-async def _on_islands(config: SearchConfig, cases: Cases, simulator: Simulator, folder: Path) -> Archipelago:
+async def _on_islands(config: SearchConfig, cases: Cases, simulator: Simulator, folder: Path) -> Coordinator:
     """Goes on from whatever the folder has."""
     assert config.islands
     log, workers = LogWriter(folder), virtual.workers(simulator.do, _MANY, config.islands)
     evaluator = Evaluator(Dispatcher().submit, Simplifier(), log, History(folder, config.islands), Progress())
-    facilities, charter = (
-        Facilities(_InProcess, lambda: workers, lambda _: None),
-        Charter(fields_of(config), "", cases.training),
-    )
-    archipelago = Archipelago(facilities, charter, config, evaluator, log, folder, "")
-    await archipelago.run()
-    return archipelago
+    hosting = Hosting(_InProcess, lambda: workers, lambda _: None)
+    coordinator = Coordinator(hosting, Plan(fields_of(config), "", cases.training), config, evaluator, log, folder, "")
+    await coordinator.run()
+    return coordinator
 
 
 class _InProcess:
     def __init__(self) -> None:
-        self._island = Island()
+        self._island = IslandActor()
 
     async def call(self, method: str, *arguments: Any) -> Any:
         return await getattr(self._island, method)(*arguments)

@@ -16,8 +16,8 @@ from raygi.resources import Resources
 from raygi.result import Result
 from raygi.routers import router_from
 from raygi.search.config import WORKERS_AN_ISLAND, SearchConfig
-from raygi.session.evolution import evolve
 from raygi.store import Store
+from raygi.workflows.evolution import evolve
 
 _SECONDS, _SETTLING_SECONDS = 30, 10
 _ISLANDS = 2

@@ -9,19 +9,20 @@ from raygi.analysis import stats
 from raygi.analysis.table import Table
 from raygi.bench.setup import Setup
 from raygi.genomes import Program, Simplifier
+from raygi.islands.searching import surveyed
 from raygi.notes import log
 from raygi.progress import Progress
 from raygi.routers import Router
 from raygi.runlog.history import History
 from raygi.runlog.writer import LogWriter
 from raygi.scenario import Case, Scenario, load_scenario
+from raygi.search.cases import Cases
 from raygi.search.config import SearchConfig
 from raygi.search.driver import Driver
 from raygi.search.evaluation import Evaluating
-from raygi.search.finals import Cases, Finals
+from raygi.search.finals import Finals
 from raygi.search.strategies import make_searches
 from raygi.session.evaluator import Evaluator, Submit
-from raygi.session.searching import surveyed
 from raygi.session.session import Session
 
 YARDSTICK = {"equal": 0.426, "sinks": 0.481, "circles": 0.571, "roomy": 0.484}

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from raygi.analysis.table import Table
 from raygi.bench.setup import Setup
 from raygi.session.session import Session
-from raygi.session.simulation import simulate
+from raygi.workflows.simulation import simulate
 
 _WARM_UP, _MEASURED = 60, 60
 

@@ -10,9 +10,9 @@ from raygi.bench.setup import Setup
 from raygi.engines.prepare import prepare_jvm
 from raygi.routers import router_from
 from raygi.runlog.folder import create_folder
+from raygi.search.cases import Cases
 from raygi.search.config import SearchConfig
 from raygi.search.driver import Driver
-from raygi.search.finals import Cases
 from raygi.search.strategies import make_searches
 from raygi.session.session import Session
 
@@ -45,9 +45,10 @@ def _search(setup: Setup, workers: int) -> tuple[float, float]:
     async def work(session: Session) -> tuple[float, float]:
         dispatcher, evaluator = session.runner.dispatcher, session.evaluator
         await session.record(cases, router_from("policy-general"))
-        await Driver(make_searches(_WARM_UP), _WARM_UP, cases, evaluator).run()
+        await Driver(make_searches(_WARM_UP), _WARM_UP, cases, evaluator).take_until(None)
         dispatcher.simulations, dispatcher.busy_seconds = 0, 0.0
-        await Driver(make_searches(_SEARCH), _SEARCH, cases, evaluator).run()
+        evaluator.start_clock()
+        await Driver(make_searches(_SEARCH), _SEARCH, cases, evaluator).take_until(None)
         return dispatcher.simulations / evaluator.seconds(), dispatcher.busy_seconds / evaluator.seconds() / workers
 
     resources = dataclasses.replace(setup.resources, workers=workers)

@@ -9,6 +9,7 @@ import typer
 from raygi.cli import options
 from raygi.cli.console import complain, err, say, watching
 from raygi.cli.options import option
+from raygi.notes import counted
 from raygi.resources import Resources
 
 
@@ -20,7 +21,7 @@ def batch(
     overrides: options.Overrides = None,
     defaults: options.Defaults = None,
     router: Annotated[
-        list[str] | None, option("FILE.java", "A class that the settings name, or else one for all groups; repeat.")
+        list[str] | None, option("ROUTER", "A .java file of a class that the settings name; or one router for all.")
     ] = None,
     engine: options.Engine = None,
     one_home: options.OneHome = None,
@@ -33,9 +34,10 @@ def batch(
     out: Annotated[Path | None, option("DIR", "For the log. Default: one under runs/ for this sweep.")] = None,
     verify: Annotated[int | None, option("N", "Runs that stock ONE makes too. Default: 1 of ten or more.")] = None,
     java_options: options.JavaOptions = None,
+    vary: options.Vary = None,
 ) -> None:
     """Do what `one.sh -b` does, on all cores. Run it again to resume."""
-    from raygi.session import batching
+    from raygi.workflows import batching
 
     files = list(words or [])
     runs = files.pop(0) if files and re.fullmatch(r"[-0-9:]+", files[0]) else "1"
@@ -53,12 +55,14 @@ def batch(
                 resources=resources,
                 observer=observer,
                 verify=verify,
+                vary=vary or (),
             )
     except KeyboardInterrupt:
         err.print("Stopped. Finished reports are kept; the same command makes the rest.")
         raise
     for run, reason in result.failures.items():
         complain(f"run {run}: {reason}")
-    say(f"{result.finished} runs finished, {len(result.failures)} failed. To plot them: raygi analyze {result.folder}")
+    finished = counted(result.finished, "run")
+    say(f"{finished} finished, {len(result.failures)} failed. To plot them: raygi analyze {result.folder}")
     if result.failures:
         raise typer.Exit(1)

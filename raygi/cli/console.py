@@ -17,18 +17,26 @@ err = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
 
 _LINE_SECONDS = 5
+_tables: list[Live] = []
+"""The live table, while there is one."""
 
 
 def say(text: str, style: str = "") -> None:
     out.print(text, style=style, soft_wrap=True)
 
 
+def remark(text: str, style: str = "") -> None:
+    """To standard error. But a live table would erase that, so on its terminal the text goes above the table."""
+    console = out if _tables and err.is_terminal else err
+    console.print(text, style=style, soft_wrap=True)
+
+
 def complain(message: str) -> None:
-    err.print(f"error: {message}", style="red", soft_wrap=True)
+    remark(f"error: {message}", "red")
 
 
 def warn(message: str) -> None:
-    err.print(f"warning: {message}", style="yellow", soft_wrap=True)
+    remark(f"warning: {message}", "yellow")
 
 
 class Notes(logging.Handler):
@@ -42,7 +50,10 @@ class Notes(logging.Handler):
         text = record.getMessage()
         if text not in self._shown:
             self._shown.add(text)
-            warn(text) if record.levelno >= logging.WARNING else err.print(text, style="dim", soft_wrap=True)
+            if record.levelno >= logging.WARNING:
+                warn(text)
+            else:
+                remark(text, "dim")
 
 
 def show_notes(scenarios: Iterable[Scenario]) -> None:
@@ -54,7 +65,7 @@ def show_notes(scenarios: Iterable[Scenario]) -> None:
 @contextlib.contextmanager
 def watching() -> Iterator[Observer]:
     """A live table on a terminal, and plain lines anywhere else."""
-    from raygi.session.display import dashboard, plain_line
+    from raygi.analysis.live import dashboard, plain_line
 
     printed_at, phase, place = 0.0, "", ""
 
@@ -71,4 +82,8 @@ def watching() -> Iterator[Observer]:
         yield print_line
         return
     with Live(console=out, auto_refresh=False, transient=True) as live:
-        yield lambda progress: live.update(dashboard(progress, out.width, out.height), refresh=True)
+        _tables.append(live)
+        try:
+            yield lambda progress: live.update(dashboard(progress, out.width, out.height), refresh=True)
+        finally:
+            _tables.clear()

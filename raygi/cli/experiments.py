@@ -42,9 +42,10 @@ def compare(
     address: options.Address = None,
     out_folder: options.Out = None,
     java_options: options.JavaOptions = None,
+    vary: options.Vary = None,
 ) -> None:
     """Run routers and programs on scenarios and seeds, and test the differences."""
-    from raygi.session import comparison
+    from raygi.workflows import comparison
 
     scenarios = options.scenarios_from(scenario, also, overrides, engine, one_home, run, defaults, all_runs=True)
     listed = scenarios[0].lists if run is None else {}
@@ -57,6 +58,7 @@ def compare(
             routers,
             chosen_seeds,
             fresh_traffic=fresh_traffic,
+            vary=vary or (),
             out=out_folder,
             resources=resources,
             observer=observer,
@@ -110,7 +112,7 @@ def reproduce(
     java_options: options.JavaOptions = None,
 ) -> None:
     """Redo the paper's experiments, and print our figures beside the published ones."""
-    from raygi.session import reproduction
+    from raygi.workflows import reproduction
 
     with watching() as observer:
         result = reproduction.reproduce(

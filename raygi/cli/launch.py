@@ -12,7 +12,7 @@ from raygi.cli.console import err, out, say, warn, watching
 from raygi.cli.options import option
 from raygi.errors import InputError
 from raygi.genomes import parse_program, readable
-from raygi.notes import listing
+from raygi.notes import counted, listing
 from raygi.resources import Resources
 from raygi.routers import Router
 from raygi.search.config import SearchConfig
@@ -74,7 +74,7 @@ def launch(
     given = {name: value for name, value in locals().items() if name in SearchConfig.__dataclass_fields__}
     changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     from raygi.runlog.manifest import Manifest
-    from raygi.session import evolution
+    from raygi.workflows import evolution
 
     if resume and out_folder and resume.resolve() != out_folder.resolve():
         raise InputError("--resume continues in the run's own folder. Leave out --out.")
@@ -116,14 +116,15 @@ def launch(
 def _show_outcome(folder: Path) -> None:
     from raygi.analysis.outcome import outcome_tables
     from raygi.runlog.manifest import Manifest
-    from raygi.session.exporting import files_of
+    from raygi.workflows.exporting import files_of
 
     manifest = Manifest.load(folder)
     outcome = manifest.outcome
     assert outcome and manifest.config
     winner, genome = outcome.winner, manifest.config.genome
     program = parse_program(winner.program)
-    say(f"\nWinner: individual {winner.individual}, {winner.size} {genome.unit}, fitness {outcome.fitness:.4f}", "bold")
+    size = counted(winner.size, genome.traits.unit.removesuffix("s"))
+    say(f"\nWinner: individual {winner.individual}, {size}, fitness {outcome.fitness:.4f}", "bold")
     say(readable(program), "cyan")
     if not outcome.feasible:
         warn("No program met the constraints; this one came closest. Loosen them, or search for longer.")

@@ -22,6 +22,7 @@ Layers = Annotated[
 ]
 Also = Annotated[list[str] | None, option("PRESET|FILE", "A further scenario; may be repeated.", "--also")]
 Overrides = Annotated[list[str] | None, option("KEY=VALUE", "Override one setting; may be repeated.", "--set")]
+Vary = Annotated[list[str] | None, option("'KEY=A;B'", "Run every combination of these values; repeat.", "--vary")]
 RunIndex = Annotated[int | None, option("N", "Which value of each [a; b] list to use, from 1.", "--run")]
 Defaults = Annotated[str | None, option("FILE|none", "What lies under the settings. Default: as in ONE.", "--defaults")]
 Engine = Annotated[

@@ -12,7 +12,7 @@ from raygi.cli.console import say
 from raygi.cli.options import option
 from raygi.notes import log
 from raygi.resources import Resources
-from raygi.session import simulation
+from raygi.workflows import simulation
 
 
 def simulate(
@@ -32,9 +32,14 @@ def simulate(
     heap: options.Heap = None,
     timeout: options.Timeout = Resources.timeout,
     java_options: options.JavaOptions = None,
+    files: Annotated[
+        list[str] | None, typer.Argument(metavar="[FILE]...", help="Settings files, as for batch or --scenario.")
+    ] = None,
 ) -> None:
     """Run one simulation, and print The ONE's MessageStatsReport."""
-    (loaded,) = options.scenarios_from(scenario, None, overrides, engine, one_home, run, defaults)
+    (loaded,) = options.scenarios_from(
+        [*(scenario or []), *(files or [])], None, overrides, engine, one_home, run, defaults
+    )
     log.setLevel(logging.INFO)
     resources = Resources(one_home=one_home, heap_mb=heap, timeout=timeout, java_options=java_options or ())
     report = simulation.simulate(
@@ -52,14 +57,14 @@ def export(
     out: Annotated[Path | None, option("DIR", "Where to write. Default: the run folder, or here.")] = None,
 ) -> None:
     """Write a router as one Java file for The ONE, and print its path."""
-    from raygi.session import exporting
+    from raygi.workflows import exporting
 
     say(str(exporting.export(source, individual=individual, search=search, router=router, name=name, out=out)))
 
 
 def doctor(one_home: options.OneHome = None) -> None:
-    """Check Java, the cache, The ONE and both engines."""
-    from raygi.session.doctor import examine
+    """Check Java, the cache, The ONE and the engines."""
+    from raygi.workflows.doctor import examine
 
     findings = []
     for finding in examine(one_home):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from raygi._moved import lent_by
 from raygi.engines.jobs import Job, Recording
 from raygi.engines.simulator import Simulator, WorkerFaultError
 from raygi.engines.toolkit import JvmSpec
@@ -15,8 +16,10 @@ from raygi.result import Result
 from raygi.scenario import Case
 from raygi.store import Store
 
+__getattr__ = lent_by(__name__)
 
-class Order(NamedTuple):
+
+class JobByKey(NamedTuple):
     """A job with its case given by key, because a case is large and is sent only once."""
 
     kind: type[Job]
@@ -45,16 +48,16 @@ class SimulatorActor:
     def do(self, job: Job) -> Result:
         return self._simulator.do(job)
 
-    def run_pickled(self, orders: bytes, *supplies: Any) -> bytes:
+    def run_pickled(self, keyed_jobs: bytes, *supplies: Any) -> bytes:
         """Ray's own pickling would cost the caller several times as much."""
-        return pickle.dumps(self.run(pickle.loads(orders), *supplies))
+        return pickle.dumps(self.run(pickle.loads(keyed_jobs), *supplies))
 
     def run(
-        self, orders: Sequence[Order], cases: Sequence[Case] = (), names: Sequence[str] = (), *contents: bytes
+        self, keyed_jobs: Sequence[JobByKey], cases: Sequence[Case] = (), names: Sequence[str] = (), *contents: bytes
     ) -> Answer:
         """Each case, and each named entry of the store, is sent once: with the first call that needs it."""
         self._cases |= {case.key: case for case in cases}
-        jobs = [kind._make((self._cases[key], *rest)) for kind, key, rest in orders]
+        jobs = [kind._make((self._cases[key], *rest)) for kind, key, rest in keyed_jobs]
         try:
             for name, content in zip(names, contents, strict=True):
                 self._store.install(name, content)

@@ -4,7 +4,6 @@ A job's folder holds the run, its supplies, and the small files through which th
 """
 
 import dataclasses
-import fcntl
 import json
 import os
 import signal
@@ -42,6 +41,8 @@ def _tell(message: dict[str, Any]) -> None:
 
 def _take_lock(job: Path) -> IO[bytes] | None:
     """The driver inherits this lock, so it is free exactly when no driver runs."""
+    import fcntl  # Windows has none, and gets advice instead.
+
     lock = (job / "lock").open("ab")
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -67,7 +68,7 @@ def start(job: Path) -> None:
         for name in ("stop", "progress.json", "ending.json"):
             (job / name).unlink(missing_ok=True)
         with lock, (job / "driver.log").open("ab") as log:
-            command = [sys.executable, "-m", "raygi.session.on_head", str(job)]
+            command = [sys.executable, "-m", "raygi.workflows.on_head", str(job)]
             subprocess.Popen(
                 command,
                 stdin=subprocess.DEVNULL,

@@ -11,6 +11,7 @@ from typing import Any
 import ray
 from ray.exceptions import RayError
 
+from raygi._moved import renamed_argument
 from raygi.cluster.actor import Answer, SimulatorActor
 from raygi.cluster.hosted import UNRECORDED, last_line
 from raygi.cluster.startup import RayPlace
@@ -29,6 +30,7 @@ _MOST_FAILED_STARTS = 10
 class Pool:
     kind: type = SimulatorActor
 
+    @renamed_argument("venue", "place")
     def __init__(self, spec: JvmSpec, place: RayPlace, workers: int | None) -> None:
         self.spec, self.store = spec, Store()
         self._place, self._requested = place, workers
@@ -139,9 +141,9 @@ class Lent:
         return (await self.ask(jobs)).results
 
     async def ask(self, jobs: Sequence[Job], *supplies: Any) -> Answer:
-        orders = pickle.dumps([(type(job), job.case.key, job[1:]) for job in jobs])
+        keyed_jobs = pickle.dumps([(type(job), job.case.key, job[1:]) for job in jobs])
         try:
-            answer: Answer = pickle.loads(await self.handle.run_pickled.remote(orders, *supplies))
+            answer: Answer = pickle.loads(await self.handle.run_pickled.remote(keyed_jobs, *supplies))
         except RayError as error:
             raise WorkerLostError(last_line(error)) from None
         if answer.fatal or answer.fault:

@@ -17,6 +17,7 @@ from raygi.cluster.cleanup import marked_for_cleanup
 from raygi.errors import InputError, RunError
 from raygi.files import write_atomically
 from raygi.jvm.java import find_java
+from raygi.notes import counted
 from raygi.store import Store
 
 QUIET_RAY = {
@@ -85,7 +86,9 @@ def check_workers(workers: int | None) -> None:
     """Ray starts a process for each at once, before any check of memory."""
     most = _MOST_WORKERS_A_CPU * (os.cpu_count() or 1)
     if workers and workers > most:
-        raise InputError(f"--workers {workers} is too many for {os.cpu_count()} CPUs. Give at most {most}.")
+        raise InputError(
+            f"--workers {workers} is too many for {counted(os.cpu_count() or 1, 'CPU')}. Give at most {most}."
+        )
 
 
 def _forget_token() -> None:

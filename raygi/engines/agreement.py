@@ -1,7 +1,7 @@
 """Finds out in which parts raygi may stand in for a ONE.
 
-A part must pass two checks. Its classes must be ones that we know, because an edit may show too rarely for any probe
-to catch. And it must give raygi's very results on a probe, because the versions that we know differ among themselves.
+A part must pass two checks. Its classes must be ones that we know, because an edit may show too rarely for any test
+to catch. And it must give raygi's very results on a test scenario, because the known versions differ.
 """
 
 import dataclasses
@@ -44,7 +44,7 @@ PARTS = {
 CLASSES = list(dict.fromkeys(name for names in PARTS.values() for name in names))
 
 # Every movement model of ours; full buffers, broken sends and spent messages; odd copy counts.
-_PROBE = {
+_TEST_SETTINGS = {
     "Scenario.endTime": 420,
     "Scenario.updateInterval": 1,
     "MovementModel.warmup": 60,
@@ -67,12 +67,12 @@ def differences(toolkit: Toolkit, store: Store) -> dict[str, str]:
     """Why raygi cannot stand in for each part that it cannot. Each ONE is examined once."""
 
     def examine() -> str:
-        # Assertions and agents would send the probe itself to stock ONE.
+        # Assertions and agents would send the test itself to stock ONE.
         plain = dataclasses.replace(toolkit, java_options=[o for o in toolkit.java_options if not needing_own_jvm([o])])
         with Simulator(JvmSpec(plain, 512, 600), store) as simulator:
             return json.dumps(_examine(simulator, plain, store))
 
-    key = digest(repr((toolkit.identity, toolkit.java_major, KNOWN.read_text(), PARTS, _PROBE)))
+    key = digest(repr((toolkit.identity, toolkit.java_major, KNOWN.read_text(), PARTS, _TEST_SETTINGS)))
     return dict(json.loads(store.remember(key, examine)))
 
 
@@ -95,7 +95,7 @@ def _examine(simulator: Simulator, toolkit: Toolkit, store: Store) -> dict[str, 
             unlike[part] = f"its {strange.replace('/', '.')} is not one that raygi knows"
     if toolkit.main != MAIN:
         unlike |= dict.fromkeys(("contacts", "movement", "routing"), f"its script starts {toolkit.main}")
-    ours = load_scenario("city-40", _PROBE)
+    ours = load_scenario("city-40", _TEST_SETTINGS)
     moved, linked = (dataclasses.replace(ours, recorder=recorder) for recorder in ("one-movement", "one"))
 
     def contacts(scenario: Scenario) -> bytes | None:
@@ -108,18 +108,18 @@ def _examine(simulator: Simulator, toolkit: Toolkit, store: Store) -> dict[str, 
         (_, first), (_, second) = (simulator.report(scenario.case(), Router(name)) for scenario in both)
         return first == second != ""
 
-    def probe(part: str, reason: str, agrees: Callable[[], bool]) -> None:
+    def test(part: str, reason: str, agrees: Callable[[], bool]) -> None:
         try:
             if part not in unlike and not agrees():
                 unlike[part] = reason
         except InputError:
-            unlike[part] = "it cannot run raygi's probe"
+            unlike[part] = "it cannot run raygi's test scenario"
 
-    probe("contacts", "it finds contacts differently", lambda: contacts(moved) == contacts(linked))
-    probe("movement", "it moves hosts differently", lambda: contacts(ours) == contacts(moved))
+    test("contacts", "it finds contacts differently", lambda: contacts(moved) == contacts(linked))
+    test("movement", "it moves hosts differently", lambda: contacts(ours) == contacts(moved))
     # raygi's PRoPHETs break ties in a way of their own, so only their classes can be compared.
     exact = [name for name in _STOOD_IN_FOR if not Router(name).is_ours]
     for name in exact if "routing" not in unlike else ():
-        probe(STOCK_CLASSES[name], f"its {STOCK_CLASSES[name]} routes differently", lambda: routes_alike(name))  # noqa: B023
-    probe("routing", "it routes differently", lambda: any(STOCK_CLASSES[name] not in unlike for name in exact))
+        test(STOCK_CLASSES[name], f"its {STOCK_CLASSES[name]} routes differently", lambda: routes_alike(name))  # noqa: B023
+    test("routing", "it routes differently", lambda: any(STOCK_CLASSES[name] not in unlike for name in exact))
     return unlike

@@ -1,5 +1,6 @@
 """What every engine answers, and what it is given to work with."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Protocol
 
@@ -14,7 +15,7 @@ from raygi.store import Store
 class Jvm(Protocol):
     toolkit: Toolkit
     store: Store
-    in_a_hurry: bool
+    is_single_run: bool
     """Whether this may be the only simulation that is wanted."""
 
     def record(self, case: Case) -> str:
@@ -23,17 +24,21 @@ class Jvm(Protocol):
     def ask(self, request: Mapping[str, str]) -> Reply: ...
 
 
-class Engine(Protocol):
+class Engine(ABC):
     name: str
     """As the log and `--engine` have it."""
     role: str
     """Who routes, in words."""
-    needs_recording: bool
-    needs_one: bool
+    needs_recording = False
+    needs_one = True
+    has_own_jvm = False
+    """Whether it makes each run in a new JVM, where any code can run but no referee can watch."""
 
     def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
         """Why it would not be exact, or None."""
+        return None
 
+    @abstractmethod
     def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
         """The text of an ok reply is the MessageStatsReport."""
 

@@ -3,7 +3,7 @@
 import json
 
 from raygi.effects import contradict
-from raygi.engines import ENGINES
+from raygi.engines import ENGINES, place_of
 from raygi.engines.base import Engine, Jvm, name_of
 from raygi.engines.toolkit import router_key
 from raygi.files import digest
@@ -18,7 +18,7 @@ def run_on_a_fit_engine(engine: Engine, jvm: Jvm, case: Case, router: Router) ->
     key = digest(repr((jvm.toolkit.identity, router_key(scenario, router), scenario.case(0).settings_key, engine.name)))
     noted = jvm.store.recall(key) if jvm.toolkit.one_jar and router.program is None else None
     name, reason = json.loads(noted) if noted else (engine.name, "")
-    engines = list(ENGINES[[each.name for each in ENGINES].index(name) :])
+    engines = list(ENGINES[place_of(name) :])
     failure: Reply | None = None
     while True:
         engine = engines.pop(0)
@@ -28,10 +28,12 @@ def run_on_a_fit_engine(engine: Engine, jvm: Jvm, case: Case, router: Router) ->
         if not has_failed and reply.status not in ("unfit", "beyond"):
             break
         failure = failure or (reply if has_failed else None)
+        reason = f"on {engine.name} it failed: {reply.text}" if has_failed else reply.text
+        engines = [
+            each for each in engines if (each.has_own_jvm if reply.status == "beyond" else not each.needs_recording)
+        ]
         if not engines:
             return failure or reply
-        reason = f"on {engine.name} it failed: {reply.text}" if has_failed else reply.text
-        engines = engines[-1:] if reply.status == "beyond" else [each for each in engines if not each.needs_recording]
     if not reason or reply.status != "ok" or (failure and contradict(failure.effects.seen, reply.effects.seen)):
         return reply
     reason = " ".join(reason.split()).rstrip(".")[:200]

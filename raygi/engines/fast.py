@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from raygi.engines.base import Jvm
+from raygi.engines.base import Engine, Jvm, name_of
 from raygi.engines.toolkit import Toolkit
-from raygi.genomes import genome_of
+from raygi.genomes import replay_of
 from raygi.jvm.options import changing_text, needing_own_jvm
 from raygi.jvm.process import Reply
 from raygi.routers import Router
@@ -15,9 +15,11 @@ from raygi.scenario.outputs import STATISTICS, statistics_file
 _NAMES = {stock: name for name, stock in STOCK_CLASSES.items()}
 
 
-class Fast:
-    name, needs_recording, needs_one = "fast", True, False
+class Fast(Engine):
+    name = "fast"
     role = "raygi routes"
+    needs_recording = True
+    needs_one = False
 
     def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
         ours = stand_in(scenario, router)
@@ -28,7 +30,7 @@ class Fast:
                 return "the groups have different routers"
             return f"the router is {STOCK_CLASSES.get(ours.name, ours.name)}"
         if toolkit.one_jar and ours is not router and ours.name in PROPHETS:
-            return f"the router is {scenario.routers[0]}"
+            return f"the router is {name_of(scenario, router)}"
         if toolkit.one_jar and scenario.writes_reports and (other := set(scenario.reports) - {STATISTICS}):
             return f"the settings ask for {min(other)}"
         stock = None if ours.program else STOCK_CLASSES.get(ours.family)
@@ -60,15 +62,16 @@ def replay_request(toolkit: Toolkit, case: Case, router: Mapping[str, str]) -> d
 
 
 def stand_in(scenario: Scenario, router: Router) -> Router:
-    """The scenario's own router by its name in raygi, if it has one."""
-    if router.name != AS_CONFIGURED or len(scenario.routers) > 1:
+    """A class of ONE by its name in raygi, if it has one."""
+    if router.program or router.sources or (router.name == AS_CONFIGURED and len(scenario.routers) > 1):
         return router
-    return Router(_NAMES.get(scenario.routers[0], scenario.routers[0]))
+    name = scenario.routers[0] if router.name == AS_CONFIGURED else router.name
+    return Router(_NAMES.get(name, name)) if name in _NAMES or router.name == AS_CONFIGURED else router
 
 
 def describe(router: Router, settings: Mapping[str, str]) -> dict[str, str]:
     fields = {"protocol": "epidemic" if router.name == "direct-delivery" else router.family}
     if router.name in PROPHETS:
         fields = {"protocol": "prophet", "variant": router.name.rpartition("-")[2]}
-    fields |= router.parameters(settings) | (genome_of(router.logic).replay(router.logic) or {})
+    fields |= router.parameters(settings) | replay_of(router.logic)
     return {f"router.{key}": value for key, value in fields.items()}

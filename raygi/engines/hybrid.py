@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from raygi.effects import contradict
-from raygi.engines.base import Jvm, agree, name_of
+from raygi.engines.base import Engine, Jvm, agree, name_of
 from raygi.engines.one import One, finished, run_request
 from raygi.engines.toolkit import Toolkit
 from raygi.files import digest
-from raygi.genomes.base import Mutant
 from raygi.jvm.process import Reply
 from raygi.routers import Router
 from raygi.routers.catalog import AS_CONFIGURED
@@ -44,8 +43,9 @@ class Verdict(NamedTuple):
     """The blocks of the user's own code that ran while it did."""
 
 
-class Hybrid:
-    name, needs_recording, needs_one = "hybrid", True, True
+class Hybrid(Engine):
+    name = "hybrid"
+    needs_recording = True
     role = "your classes route under raygi's scheduler"
 
     def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
@@ -60,11 +60,11 @@ class Hybrid:
         noted = jvm.store.recall(key)
         known = Verdict(*json.loads(noted)) if noted else Verdict(moves=_why_it_moves(jvm.toolkit, scenario))
         trial = _Trial(jvm, case, router, known)
-        if isinstance(router.program, Mutant):
+        if router.original:
             # It starts from its original's verdict, and what it shows holds for itself alone.
             return trial.run()
         # A check pays only if there are more runs to come.
-        is_alone = jvm.in_a_hurry and not noted and scenario.origin["engine"] != self.name
+        is_alone = jvm.is_single_run and not noted and scenario.origin["engine"] != self.name
         reply = trial.run_once() if is_alone else trial.run_checked()
         if reply.status == "ok" and (trial.verdict != known or not noted):
             jvm.store.note(key, json.dumps(trial.verdict))
@@ -164,7 +164,7 @@ def _recorded_with(case: Case) -> str:
 def _verdict_key(toolkit: Toolkit, case: Case, router: Router) -> str:
     """Seeds, buffer sizes and a router's own settings share a verdict, as do all programs in one template."""
     scenario = case.scenario
-    own = router.program.original.sources().items() if isinstance(router.program, Mutant) else router.sources
+    own = router.unedited.sources
     routers = scenario.routers if router.name == AS_CONFIGURED else () if own else router.family
     reports = (scenario.writes_reports, scenario.reports)
     return digest(repr((toolkit.identity, scenario.case(0).contacts_key, routers, tuple(own), reports)))

@@ -3,9 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
+from raygi._moved import lent_by
 from raygi.result import Result
 from raygi.routers import Router
 from raygi.scenario import Case
+
+__getattr__ = lent_by(__name__)
 
 
 class Recording(NamedTuple):
@@ -19,7 +22,7 @@ class Simulation(NamedTuple):
     """Whether it is `invalid` if it thrashes."""
 
 
-class Survey(NamedTuple):
+class Surveying(NamedTuple):
     """What a policy's inputs come to on a case. The result's one file has the rows."""
 
     case: Case
@@ -33,7 +36,7 @@ class Confirmation(NamedTuple):
     router: Router
 
 
-Job = Recording | Simulation | Survey | Confirmation
+Job = Recording | Simulation | Surveying | Confirmation
 
 
 class WorkerLostError(Exception):

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from raygi.engines.base import Engine, Jvm
 from raygi.engines.one import One
-from raygi.engines.repeating import WithTerms
-from raygi.engines.stock import STOCK
+from raygi.engines.repeating import WithFields
 from raygi.files import digest
-from raygi.genomes.base import Mutant
+from raygi.genomes import sources_of
 from raygi.jvm.process import Reply
 from raygi.result import Metrics
 from raygi.routers import Router
@@ -27,15 +26,15 @@ class _Conduct(NamedTuple):
     created: int
 
 
-class _Refereed(WithTerms):
+class _Refereed(WithFields):
     """A JVM whose simulations are refereed."""
 
     def __init__(self, jvm: Jvm, conduct: _Conduct | None) -> None:
-        terms = {"refereed": "true"}
+        fields = {"refereed": "true"}
         if conduct:
-            terms |= {"mostSteps": str(_MOST_WORK * conduct.steps + _FREE_STEPS), "excused": f"{conduct.broken} "}
-        super().__init__(jvm, terms)
-        self.in_a_hurry = False
+            fields |= {"mostSteps": str(_MOST_WORK * conduct.steps + _FREE_STEPS), "excused": f"{conduct.broken} "}
+        super().__init__(jvm, fields)
+        self.is_single_run = False
 
     def ask(self, request: Mapping[str, str]) -> Reply:
         reply = super().ask(request)
@@ -44,24 +43,24 @@ class _Refereed(WithTerms):
 
 def run_mutant(engine: Engine, jvm: Jvm, case: Case, router: Router) -> Reply:
     """Stock ONE has no referee, so there a mutant is first refereed on `one`."""
-    reply = _run_refereed(One() if engine.name == STOCK else engine, jvm, case, router)
-    if engine.name == STOCK and reply.status == "ok":
-        return engine.run(jvm, case, _named(router, False))
-    return reply._replace(engine=STOCK) if engine.name == STOCK else reply
+    if not engine.has_own_jvm:
+        return _run_refereed(engine, jvm, case, router)
+    reply = _run_refereed(One(), jvm, case, router)
+    return engine.run(jvm, case, _named(router, False)) if reply.status == "ok" else reply._replace(engine=engine.name)
 
 
 def _run_refereed(engine: Engine, jvm: Jvm, case: Case, router: Router) -> Reply:
     if engine.needs_recording and jvm.record(case):
         engine = One()
-    assert isinstance(router.program, Mutant)
-    original, hurry = Router(router.name, router.program.original), jvm.in_a_hurry
-    key = (jvm.toolkit.identity, engine.name, router.program.original.text)
+    original = router.original
+    assert original
+    key = (jvm.toolkit.identity, engine.name, original.logic.text)
 
     def may_be_renamed() -> str:
         """A class under a new name joins ONE's warm classes, but others may know the router by its own."""
-        jvm.in_a_hurry = False
-        plain = engine.run(jvm, case, router.unedited)
-        jvm.in_a_hurry = hurry
+        checking = WithFields(jvm, {})
+        checking.is_single_run = False
+        plain = engine.run(checking, case, router.unedited)
         renamed = engine.run(_Refereed(jvm, None), case, _named(original, True))
         return json.dumps([plain.text == renamed.text, plain.notes])
 
@@ -89,6 +88,5 @@ def _created(reply: Reply) -> int:
 
 
 def _named(router: Router, renames: bool) -> Router:
-    assert isinstance(router.program, Mutant)
-    suffix = f"_raygi{digest(router.program.text)[:16]}" * renames
-    return Router(router.name + suffix, router.program, "", tuple(router.program.sources(suffix).items()))
+    suffix = f"_raygi{digest(router.logic.text)[:16]}" if renames else ""
+    return Router(router.name + suffix, router.program, "", tuple(sources_of(router.program, suffix).items()))

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 
 from raygi.effects import Effects
-from raygi.engines.base import Jvm
+from raygi.engines.base import Engine, Jvm
 from raygi.engines.compiling import counts_jar, router_jar, source_fields
 from raygi.engines.toolkit import Toolkit
 from raygi.files import digest
@@ -30,8 +30,8 @@ STATISTICS_ONLY = {
 _COUNTING_REPORT = "RaygiCounts"
 
 
-class One:
-    name, needs_recording, needs_one = "one", False, True
+class One(Engine):
+    name = "one"
     role = "your ONE runs every simulation"
 
     def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
@@ -78,9 +78,14 @@ def _as_given_request(jvm: Jvm, case: Case, settings: Mapping[str, str]) -> dict
     changes = {key: value for key, value in settings.items() if case.settings.get(key) != value}
     # A group's own router is not in the settings any more if all groups are to have one.
     changes |= dict.fromkeys(case.settings.keys() - settings.keys(), settings["Group.router"])
+    if any(key.endswith(".router") for key in changes):
+        # The files keep the names that they have on every engine.
+        changes["Scenario.name"] = case.settings["Scenario.name"]
     changes = given["changes"] | changes
     request = start_request(jvm.toolkit, case, changes)
-    arguments = [*request["arguments"].splitlines()[:2], *given["arguments"], *[SETTINGS] * bool(changes)]
+    arguments = [*request["arguments"].splitlines()[:2], *given["arguments"]]
+    if changes:
+        arguments.append(SETTINGS)
     files = {"arguments": "\n".join(arguments), "served": json.dumps(json.loads(request["served"]) | given["files"])}
     return request | files | {"keepsFiles": "true", "seeksLeaks": "true"}
 

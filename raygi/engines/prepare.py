@@ -11,6 +11,7 @@ import psutil
 
 from raygi.engines import Choice, choose_engine
 from raygi.engines.agreement import differences, own_code
+from raygi.engines.base import name_of
 from raygi.engines.compiling import router_jar
 from raygi.engines.fast import stand_in
 from raygi.engines.one import STATISTICS_ONLY, router_settings
@@ -197,16 +198,20 @@ def check_inputs(inputs: Iterable[Input], toolkit: Toolkit) -> None:
 def check_router(toolkit: Toolkit, scenario: Scenario, router: Router) -> None:
     engine, reason = choose_engine(toolkit, scenario, router)
     if engine.needs_one and not toolkit.one_jar:
-        raise InputError(f"{scenario.name} runs only in The ONE, because {reason}. {HOW_TO_GET_ONE}")
+        raise InputError(f"{scenario.name} needs The ONE ({reason}). {HOW_TO_GET_ONE}")
     if router.sources:
         router_jar(toolkit, Store(), router)
     ours = stand_in(scenario, router)
     read = [*scenario.routers] if router.name == AS_CONFIGURED else [STOCK_CLASSES.get(ours.family, ours.name)]
-    for name in read + ["ProphetRouter"] * (ours.name in PROPHETS):
+    if ours.name in PROPHETS:
+        read.append("ProphetRouter")
+    for name in read:
         if name in scenario.router_faults:
             raise InputError(scenario.router_faults[name])
     if ours is not router and ours.name in PROPHETS and not toolkit.one_jar:
-        log.warning(f"With no ONE, raygi's {ours.name} runs. It matches {scenario.routers[0]} only in distribution.")
+        log.warning(
+            f"With no ONE, raygi's {ours.name} runs. It matches {name_of(scenario, router)} only in distribution."
+        )
 
 
 def _announce(toolkit: Toolkit, choices: Sequence[tuple[Scenario, Router, Choice]]) -> tuple[str, ...]:
@@ -214,14 +219,13 @@ def _announce(toolkit: Toolkit, choices: Sequence[tuple[Scenario, Router, Choice
     ways: dict[tuple[str, str], dict[str, None]] = {}
     for scenario, router, (engine, reason) in choices:
         recorder, why = toolkit.recorder(scenario)
-        steps = [_because(_CONTACTS_BY[recorder], why)] * engine.needs_recording
-        steps.append(_because(engine.role, reason))
-        ways.setdefault((engine.name, ", ".join(steps)), {})[
-            "+".join(scenario.routers) if router.name == AS_CONFIGURED else router.family
-        ] = None
+        how = _because(engine.role, reason)
+        if engine.needs_recording:
+            how = f"{_because(_CONTACTS_BY[recorder], why)}, {how}"
+        ways.setdefault((engine.name, how), {})[name_of(scenario, router)] = None
     lines = []
     for (name, how), routers in ways.items():
-        lines.append(f"Engine {name}{f' for {listing(routers)}' * (len(ways) > 1)}: {how}.")
+        lines.append(f"Engine {name} for {listing(routers)}: {how}." if len(ways) > 1 else f"Engine {name}: {how}.")
         log.log(logging.INFO if "ONE" in how else logging.DEBUG, lines[-1])
     for scenario in {
         scenario.name: scenario for scenario, router, _ in choices if router.name != AS_CONFIGURED

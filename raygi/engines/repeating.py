@@ -27,15 +27,18 @@ _SOURCES = {
 }
 
 
-class WithTerms:
+class WithFields:
     """A JVM whose every request has some more fields."""
 
-    def __init__(self, jvm: Jvm, terms: Mapping[str, str]) -> None:
-        self.toolkit, self.store, self.in_a_hurry, self.record = jvm.toolkit, jvm.store, jvm.in_a_hurry, jvm.record
-        self._jvm, self._terms = jvm, terms
+    def __init__(self, jvm: Jvm, fields: Mapping[str, str]) -> None:
+        self.toolkit = jvm.toolkit
+        self.store = jvm.store
+        self.is_single_run = jvm.is_single_run
+        self.record = jvm.record
+        self._jvm, self._fields = jvm, fields
 
     def ask(self, request: Mapping[str, str]) -> Reply:
-        return self._jvm.ask({**request, **self._terms})
+        return self._jvm.ask({**request, **self._fields})
 
 
 def warnings_for(reply: Reply, run: Callable[[Jvm], Reply], jvm: Jvm, case: Case, router: Router) -> tuple[str, ...]:
@@ -59,7 +62,7 @@ def _if_it_matters(
     if jvm.store.recall(key):
         return warning
     if not jvm.store.recall(harmless):
-        varied = run(WithTerms(jvm, {"varies": source}))
+        varied = run(WithFields(jvm, {"varies": source}))
         # If a file has changed meanwhile, the run is out of date and will be made again.
         if not contradict(reply.effects.seen, varied.effects.seen):
             is_same = agree(reply, varied)

@@ -4,11 +4,12 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import Self
 
+from raygi._moved import renamed_argument
 from raygi.engines import choose_engine, one, recordings
 from raygi.engines.base import Jvm
 from raygi.engines.fallback import run_on_a_fit_engine
 from raygi.engines.fast import replay
-from raygi.engines.jobs import Confirmation, Job, Recording, Simulation, Survey
+from raygi.engines.jobs import Confirmation, Job, Recording, Simulation, Surveying
 from raygi.engines.jvms import Jvms
 from raygi.engines.jvms import WorkerFaultError as WorkerFaultError
 from raygi.engines.mutants import run_mutant
@@ -17,10 +18,9 @@ from raygi.engines.stock import Stock, as_exported
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, RunError
 from raygi.files import temporary_beside
-from raygi.genomes.base import Mutant
 from raygi.jvm.process import Reply
 from raygi.notes import WARNING
-from raygi.result import Metrics, Result, prints_counts
+from raygi.result import THRASHES, Metrics, Result, prints_counts
 from raygi.routers import Router
 from raygi.scenario import Case
 from raygi.store import Store
@@ -34,8 +34,9 @@ _FEWEST_RELAYS_EACH = 50
 class Simulator:
     """The store must hold the toolkit's jars and the case's files. The JVM starts when it is first needed."""
 
-    def __init__(self, spec: JvmSpec, store: Store, in_a_hurry: bool = False) -> None:
-        self._spec, self.toolkit, self.store, self.in_a_hurry = spec, spec.toolkit, store, in_a_hurry
+    @renamed_argument("in_a_hurry", "is_single_run")
+    def __init__(self, spec: JvmSpec, store: Store, is_single_run: bool = False) -> None:
+        self._spec, self.toolkit, self.store, self.is_single_run = spec, spec.toolkit, store, is_single_run
         self._recording_seconds, self._relays_each = 0.0, 0
         self._jvms = Jvms(spec, store)
         self._recorded: dict[str, recordings.Note] = {}
@@ -112,26 +113,28 @@ class Simulator:
             return Result("ok")
         if isinstance(job, Confirmation):
             start = time.perf_counter()
-            reply = Stock().run(self, job.case, as_exported(job.router, job.case))
+            case, router = job.router.applied_to(job.case)
+            reply = Stock().run(self, case, as_exported(router, case))
             return self.result_of(reply, job.case, time.perf_counter() - start)
-        if isinstance(job, Survey):
+        if isinstance(job, Surveying):
             reply = replay(self, job.case, {f"router.{key}": value for key, value in job.router.items()})
             return Result("ok", files={"survey": reply.text.encode()} if reply.status == "ok" else {})
         return self._simulate(job)
 
     def _simulate(self, job: Simulation) -> Result:
         """Only `fast` can stop a candidate that thrashes."""
-        self._relays_each = most = max(_FEWEST_RELAYS_EACH, job.case.scenario.hosts // 3) * job.cuts_off
+        self._relays_each = most = max(_FEWEST_RELAYS_EACH, job.case.scenario.hosts // 3) if job.cuts_off else 0
         try:
             result, _ = self.report(job.case, job.router)
         finally:
             self._relays_each = 0
         if result.status == "thrashing":
-            return result._replace(status="invalid", reason=f"it thrashes: over {most} relays for each message")
+            return result._replace(status="invalid", reason=f"{THRASHES}: over {most} relays for each message")
         return result
 
     def report(self, case: Case, router: Router) -> tuple[Result, str]:
         """The result, and the text of the MessageStatsReport if it is ok."""
+        case, router = router.applied_to(case)
         engine = choose_engine(self.toolkit, case.scenario, router).engine
 
         def run(jvm: Jvm) -> Reply:
@@ -139,8 +142,8 @@ class Simulator:
 
         self.start()
         start, self._recording_seconds = time.perf_counter(), 0.0
-        reply = run_mutant(engine, self, case, router) if isinstance(router.program, Mutant) else run(self)
-        if reply.status == "ok" and not isinstance(router.program, Mutant):
+        reply = run_mutant(engine, self, case, router) if router.original else run(self)
+        if reply.status == "ok" and not router.original:
             reply = reply._replace(notes=(*warnings_for(reply, run, self, case, router), *reply.notes))
         seconds = time.perf_counter() - start - self._recording_seconds
         result = self.result_of(reply._replace(engine=reply.engine or engine.name), case, seconds)
@@ -166,8 +169,8 @@ class Simulator:
         )
 
     def ask(self, request: Mapping[str, str]) -> Reply:
-        terms = {"stagesKept": str(self._spec.stages_kept), "relaysEach": str(self._relays_each)}
-        return self._ask({**request, **terms}, self._spec.timeout)
+        fields = {"stagesKept": str(self._spec.stages_kept), "relaysEach": str(self._relays_each)}
+        return self._ask({**request, **fields}, self._spec.timeout)
 
     def _ask(self, request: Mapping[str, str], timeout: float) -> Reply:
         """A failure is the request's own only if it happens again in a new JVM."""
@@ -184,7 +187,12 @@ class Simulator:
                 kills += 1
             else:
                 failures += 2 if request["do"] == "stock" else 1
-            if reply.status == "io" or kills == _MOST_KILLS:
+            if reply.status == "io":
+                raise WorkerFaultError(
+                    f"A worker cannot use its cache at {self.store.root}: {reply.text}. Check its free space and"
+                    " permissions, or set RAYGI_CACHE to another folder."
+                )
+            if kills == _MOST_KILLS:
                 raise WorkerFaultError(f"A worker cannot go on: {reply.text}")
             if failures >= 2 and reply.status == "memory" and "mostSteps" in request:
                 return Reply("error", "it fills the heap, which is enough for the original")

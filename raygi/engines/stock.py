@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from raygi._moved import lent_by
-from raygi.engines.base import Jvm
+from raygi.engines.base import Engine, Jvm
 from raygi.engines.one import REPORT, STATISTICS_ONLY, finished, router_settings, run_request
-from raygi.engines.toolkit import Toolkit
 from raygi.errors import RunError
 from raygi.files import write_atomically
 from raygi.genomes.trees.java import DEFAULT_CLASS
@@ -21,21 +20,19 @@ from raygi.jvm.plain import REPEATABLE_HASHES
 from raygi.jvm.process import Reply
 from raygi.routers import Router, java_source, router_from
 from raygi.routers.sources import class_of
-from raygi.scenario import Case, Scenario
+from raygi.scenario import Case
 from raygi.scenario.model import format_settings
 from raygi.store import Store
 
-__getattr__ = lent_by("")
+__getattr__ = lent_by(__name__)
 
 STOCK = "stock"
 
 
-class Stock:
-    name, needs_recording, needs_one = STOCK, False, True
+class Stock(Engine):
+    name = STOCK
     role = "your ONE as it is, in a new JVM for each run"
-
-    def obstacle(self, toolkit: Toolkit, scenario: Scenario, router: Router) -> str | None:
-        return None
+    has_own_jvm = True
 
     def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
         return finished(jvm.ask({"do": STOCK, **run_request(jvm, case, router, {})}), case)._replace(engine=self.name)
@@ -58,7 +55,8 @@ class StockRun(NamedTuple):
 def run_stock_one(home: Path, case: Case, router: Router | Path, repeatable: bool = False) -> StockRun:
     """The yardstick of benchmarks and tests: no class of raygi's is in its JVM. A path is a router's file."""
     router = router_from(router) if isinstance(router, Path) else router
-    defaults, options = defaults_name(read_classes(home)), REPEATABLE_HASHES * repeatable
+    defaults = defaults_name(read_classes(home))
+    options = REPEATABLE_HASHES if repeatable else ()
     return run_in_a_folder_of_its_own(pack_one(home), defaults, Store(), case, router, options)
 
 

@@ -1,17 +1,23 @@
 """What evolves. Nothing here touches Ray."""
 
 from collections.abc import Hashable
+from pkgutil import resolve_name
 
-from raygi.genomes.base import Genome, Options, Program
-from raygi.genomes.inputs import Input
-from raygi.genomes.paper import Paper
-from raygi.genomes.policy import Policy
-from raygi.genomes.source import Source
+from raygi.genomes.base import Genome as Genome
+from raygi.genomes.base import Options as Options
+from raygi.genomes.base import Program as Program
+from raygi.genomes.inputs import Input as Input
+from raygi.genomes.roles import Drawable, Drawing, Mutant, Reduction, Replayable, Simplifiable
+from raygi.genomes.tunable import Tunable as Tunable
+from raygi.genomes.tunable import TunerSettings as TunerSettings
 
-__all__ = ["GENOMES", "Genome", "Input", "Options", "Program", "Simplifier", "genome_of", "parse_program", "readable"]
-
-GENOMES: dict[str, type[Genome]] = {genome.name: genome for genome in (Source, Policy, Paper)}
-"""The paper's is last, because it takes any text that the others leave."""
+_LISTED = (
+    "raygi.genomes.source:Source",
+    "raygi.genomes.policy:Policy",
+    # The paper's is last, because it takes any text that the others leave.
+    "raygi.genomes.paper:Paper",
+)
+GENOMES: dict[str, type[Genome]] = {genome.name: genome for genome in map(resolve_name, _LISTED)}
 
 
 def genome_of(program: Program) -> type[Genome]:
@@ -27,6 +33,40 @@ def readable(program: Program) -> str:
     return genome_of(program).readable(program)
 
 
+def reductions_of(program: Program) -> list[Reduction]:
+    genome = genome_of(program)
+    return genome.reductions(program) if issubclass(genome, Simplifiable) else []
+
+
+def drawing_of(program: Program) -> list[Drawing]:
+    genome = genome_of(program)
+    return genome.drawing(program) if issubclass(genome, Drawable) else []
+
+
+def is_replayable(program: Program | None) -> bool:
+    return program is not None and issubclass(genome_of(program), Replayable)
+
+
+def replay_of(program: Program) -> dict[str, str]:
+    genome = genome_of(program)
+    return genome.replay(program) if issubclass(genome, Replayable) else {}
+
+
+def original_of(program: Program | None) -> Program | None:
+    """The program whose source it edits, if it edits one."""
+    return program.original if isinstance(program, Mutant) else None
+
+
+def sources_of(program: Program | None, suffix: str = "") -> dict[str, str]:
+    """The user's Java files with its edits, the router's first, and with a suffix to the name of each class."""
+    return program.sources(suffix) if isinstance(program, Mutant) else {}
+
+
+def saved_text(program: Program) -> str:
+    """All that another machine needs to run it."""
+    return f"{program.text}\n{program.saved_original() if isinstance(program, Mutant) else ''}"
+
+
 class Simplifier:
     """`instant_sends` is for scenarios where a send can end in the turn that starts it; fewer rules hold there."""
 
@@ -34,7 +74,9 @@ class Simplifier:
         self._instant_sends = instant_sends
 
     def canonical(self, program: Program) -> Program:
-        return genome_of(program).canonical(program, self._instant_sends)
+        genome = genome_of(program)
+        return genome.canonical(program, self._instant_sends) if issubclass(genome, Simplifiable) else program
 
     def key(self, canonical: Program) -> Hashable:
-        return genome_of(canonical).key(canonical, self._instant_sends)
+        genome = genome_of(canonical)
+        return genome.key(canonical, self._instant_sends) if issubclass(genome, Simplifiable) else canonical.text

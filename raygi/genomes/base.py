@@ -1,18 +1,20 @@
-"""What every kind of evolving thing answers."""
+"""What every kind of evolving thing answers. Optional abilities are in `roles` and `tunable`."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import Any, ClassVar, NamedTuple, Protocol, runtime_checkable
+from typing import Any, ClassVar, NamedTuple, Protocol
 
-import numpy as np
-import numpy.typing as npt
-
+from raygi._moved import lent_by
 from raygi.genomes.inputs import Input
 
-PATCH = "best.patch"
+__getattr__ = lent_by(__name__, "genomes.roles genomes.tunable")
 
-Vector = npt.NDArray[np.float64]
+PATCH = "best.patch"
+SETTINGS_FILE = "best-settings.txt"
+AS_CONFIGURED = "as-configured"
+"""The router that each group's `router` setting names."""
 
 
 class Program(Protocol):
@@ -26,22 +28,8 @@ class Program(Protocol):
     def size(self) -> int: ...
 
 
-@runtime_checkable
-class Mutant(Program, Protocol):
-    """A program that is an edited copy of a router of the user's."""
-
-    @property
-    def original(self) -> "Mutant": ...
-
-    def saved_original(self) -> str:
-        """What a file needs beside the text, for it to run on another machine."""
-
-    def sources(self, suffix: str = "") -> dict[str, str]:
-        """Its Java files by name, the router's first, with a suffix to the name of each class."""
-
-
 class Options(NamedTuple):
-    """The part of a search's configuration that shapes its programs."""
+    """The part of a search's configuration and state that shapes its programs."""
 
     router: str | None = None
     without: Sequence[str] = ()
@@ -58,140 +46,85 @@ class Offspring(NamedTuple):
     """How many of the two that were offered it comes from."""
 
 
-class Reduction(NamedTuple):
-    """A part that can be taken out, for minimising a program and for measuring what the part is worth."""
+@dataclass(frozen=True)
+class Traits:
+    """How a genome is best searched. The first five are the defaults of SearchConfig's fields."""
 
-    label: str
-    apply: Callable[[Any], Program]
-    """Takes it out of the program, or out of what is left of that."""
-
-
-class Drawing(NamedTuple):
-    """A labelled tree, for a figure. The kind picks the colour."""
-
-    label: str
-    kind: str
-    children: Sequence["Drawing"] = ()
-
-
-@dataclass
-class Dial:
-    """One number of a sketch, in a unit that makes 1 a telling step."""
-
-    weight: float = 0.0
-    average: float = 0.0
-    """Of its recent weights, which holds less of their luck."""
-    touchiness: float = 0.0
-    """How much harm it has lately done to turn it either way."""
-
-    @classmethod
-    def at(cls, weight: float) -> "Dial":
-        return cls(weight, weight)
+    population: int = 16
+    train_seeds: int = 3
+    validation_seeds: int = 3
+    parsimony: float = 0.0
+    evaluations: int = 600
+    window_per_worker: int = 4
+    epoch: int = 32
+    """The fewest individuals of an island between migrations."""
+    bred_alike_since: int = 3
+    """The first format version whose runs today's breeding repeats."""
+    may_thrash: bool = False
+    """Whether a candidate that relays without end is cut off."""
+    fresh_traffic: bool = True
+    """Whether each seed also brings other traffic."""
+    tolerance: float = 0.0
+    """The share of its training score that a winner may lose for being minimised."""
+    unit: str = "parts"
+    """What a program's size counts."""
+    takes: Sequence[str] = ()
+    """Which of the options `without`, `inputs` and `only` it understands."""
+    needs_anatomy: bool = False
+    """Whether it needs the source of the options' router."""
 
 
-class Sketch(Protocol):
-    """A program with dials, which a search turns, and with more parts than it will keep."""
+class Genome(ABC):
+    """An instance breeds for one search. The class answers for any program of its kind, wherever that came from.
 
-    def dials(self) -> dict[str, Dial]: ...
-
-    def programs(self, weights: Vector) -> Sequence[Program]:
-        """One for each row, which has a weight for each dial."""
-
-    def settled(self) -> Program:
-        """At the dials' averages, and cut down to its limit."""
-
-    def revise(self, lenders: Sequence[Any], random: Random) -> None:
-        """Drops weak parts and tries new ones, some of them the lenders'."""
-
-    def adopt(self, program: Any) -> None:
-        """Goes on from this program."""
-
-    def state(self) -> dict[str, Any]: ...
-
-    def restore(self, state: dict[str, Any]) -> None: ...
-
-
-class Genome(Protocol):
-    """An instance breeds for one search. The class answers for any program of its kind, wherever that came from."""
+    With no role, a program is a set of `settings` under which the template runs.
+    """
 
     name: ClassVar[str]
-    defaults: ClassVar[Mapping[str, Any]]
-    """For the fields of SearchConfig that are left as None."""
-    algorithms: ClassVar[Sequence[str]]
-    """The built-in ones that can breed it."""
-    window_per_worker: ClassVar[int]
-    bred_alike_since: ClassVar[int]
-    """The first format version whose runs today's breeding repeats."""
-    epoch: ClassVar[int]
-    """The fewest individuals of an island between migrations."""
-    may_thrash: ClassVar[bool]
-    """Whether a candidate that relays without end is cut off."""
-    fresh_traffic: ClassVar[bool]
-    """Whether each seed also brings other traffic."""
-    tolerance: ClassVar[float]
-    """The share of its training score that a winner may lose for being minimised."""
-    unit: ClassVar[str]
-    """What a program's size counts."""
-    needs_anatomy: ClassVar[bool]
-    """Whether it edits the source of the options' router."""
+    traits: ClassVar[Traits] = Traits()
 
-    template: str
-    """The log's `router` for its programs."""
-    baselines: Sequence[str | Program]
-    """Routers by name, or programs. The one that delivers most is what the winner is set against."""
+    def __init__(self, options: Options) -> None:
+        self.template = options.router or AS_CONFIGURED
+        """The router that its programs run in, as the log names it."""
+        self.baselines: Sequence[str | Program] = [self.template]
+        """Routers by name, or programs. The one that delivers most is what the winner is set against."""
 
-    def __init__(self, options: Options) -> None: ...
-
-    def starters(self) -> dict[str, Program]: ...
-
-    def survey(self) -> dict[str, str] | None:
-        """The router for the fast engine whose text becomes the options' survey; None if it needs none."""
-
-    def sketch(self, most_size: float) -> Sketch | None:
-        """None if its numbers cannot be tuned together."""
-
-    def allows(self, program: Any) -> bool: ...
-
+    @abstractmethod
     def random(self, random: Random) -> Program: ...
 
+    @abstractmethod
     def offspring(self, parent: Any, mate: Any, random: Random) -> Offspring: ...
 
     @staticmethod
+    @abstractmethod
     def owns(program: Program) -> bool: ...
 
     @staticmethod
+    @abstractmethod
     def parse(text: str, source: str) -> Program | None:
         """None if the text is of another kind."""
+
+    def starters(self) -> dict[str, Program]:
+        return {}
+
+    def allows(self, program: Any) -> bool:
+        return self.owns(program)
 
     @staticmethod
     def template_for(program: Any, asked: str | None, source: str) -> str:
         """Checks the template that the user has asked for, or picks one."""
+        return asked or AS_CONFIGURED
 
     @staticmethod
-    def canonical(program: Any, instant_sends: bool) -> Program:
-        """The simplest form that behaves alike. Fewer rules hold where a send can end in the turn that starts it."""
+    def readable(program: Any) -> str:
+        return str(program.text)
 
     @staticmethod
-    def key(canonical: Any, instant_sends: bool) -> Hashable:
-        """Programs with equal keys give equal reports."""
+    def settings(program: Any) -> Mapping[str, str]:
+        """What it lays over the scenario's settings."""
+        return {}
 
-    @staticmethod
-    def reductions(program: Any) -> list[Reduction]: ...
-
-    @staticmethod
-    def readable(program: Any) -> str: ...
-
-    @staticmethod
-    def drawing(program: Any) -> list[Drawing]: ...
-
-    @staticmethod
-    def java(program: Any, template: str, parameters: Mapping[str, str], name: str) -> str:
-        """The source of class `routing.<name>`."""
-
-    @staticmethod
-    def files(program: Any, template: str, parameters: Mapping[str, str], name: str | None) -> dict[str, bytes]:
-        """What the user is given, by path. The router's class is first."""
-
-    @staticmethod
-    def replay(program: Any) -> dict[str, str] | None:
-        """The program as the fast engine takes it; None if it cannot."""
+    @classmethod
+    def files(cls, program: Any, template: str, parameters: Mapping[str, str], name: str | None) -> dict[str, bytes]:
+        """What the user is given, by path. A router's class is first."""
+        return {SETTINGS_FILE: "".join(f"{key} = {value}\n" for key, value in cls.settings(program).items()).encode()}

@@ -1,12 +1,12 @@
 """The paper's genome: one tree, which is the `update()` method of Epidemic or of a PRoPHET."""
 
 import functools
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, ClassVar
+from collections.abc import Hashable, Mapping
 
 from raygi.errors import InputError, quote
 from raygi.genomes import base
-from raygi.genomes.base import Drawing, Options
+from raygi.genomes.base import Options, Traits
+from raygi.genomes.roles import Drawing
 from raygi.genomes.trees import java
 from raygi.genomes.trees.behaviour import behaviour_of
 from raygi.genomes.trees.genome import TreeGenome, drawn
@@ -24,40 +24,27 @@ _LAST_STEPS = {"direct-delivery": "return"} | dict.fromkeys(
 
 
 class Paper(TreeGenome):
-    name: ClassVar[str] = "paper"
-    defaults: ClassVar[Mapping[str, Any]] = {
-        "population": 150,
-        "train_seeds": 1,
-        "validation_seeds": 0,
-        "parsimony": 0.0,
-        "evaluations": 3000,
-    }
-    algorithms: ClassVar[Sequence[str]] = ("steady-state", "generational", "random")
-    # Most of its programs are cache hits, so more must be under way to keep a worker busy.
-    window_per_worker: ClassVar[int] = 64
-    bred_alike_since: ClassVar[int] = 1
-    epoch: ClassVar[int] = 512
-    may_thrash: ClassVar[bool] = False
-    fresh_traffic: ClassVar[bool] = False
-    tolerance: ClassVar[float] = 0
+    name = "paper"
+    traits = Traits(
+        population=150,
+        train_seeds=1,
+        validation_seeds=0,
+        evaluations=3000,
+        # Most of its programs are cache hits, so more must be under way to keep a worker busy.
+        window_per_worker=64,
+        epoch=512,
+        bred_alike_since=1,
+        fresh_traffic=False,
+        unit="nodes",
+        takes=("without",),
+    )
 
     def __init__(self, options: Options) -> None:
         self.template = options.router or "epidemic"
-        self.baselines: Sequence[str | base.Program] = [self.template]
+        self.baselines = [self.template]
         if self.template not in TEMPLATES:
             raise InputError(f"--router {self.template} is no template to evolve. Choose from: {', '.join(TEMPLATES)}.")
-        if options.inputs:
-            raise InputError("The paper's grammar has no numbers, so it takes no --input. Add --grammar policy.")
         super().__init__(paper_grammar(self.template in PROPHETS), options.without)
-
-    def starters(self) -> dict[str, base.Program]:
-        return {}
-
-    def survey(self) -> None:
-        return None
-
-    def sketch(self, most_size: float) -> None:
-        return None
 
     @staticmethod
     def owns(program: base.Program) -> bool:
@@ -79,10 +66,6 @@ class Paper(TreeGenome):
     @staticmethod
     def key(canonical: Program, instant_sends: bool) -> Hashable:
         return canonical.text if instant_sends else behaviour_of(canonical.trees[0])
-
-    @staticmethod
-    def readable(program: Program) -> str:
-        return program.text
 
     @staticmethod
     def drawing(program: Program) -> list[Drawing]:

@@ -3,14 +3,14 @@
 import functools
 import re
 import textwrap
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, ClassVar
+from collections.abc import Mapping, Sequence
 
 from raygi.errors import InputError
 from raygi.files import digest
 from raygi.genomes import base
-from raygi.genomes.base import Drawing, Options
+from raygi.genomes.base import Options, Traits
 from raygi.genomes.inputs import Input
+from raygi.genomes.roles import Drawing
 from raygi.genomes.trees import java
 from raygi.genomes.trees.formulas import infix, statements
 from raygi.genomes.trees.genome import TreeGenome, drawn
@@ -31,7 +31,9 @@ from raygi.genomes.trees.starters import STARTERS
 from raygi.genomes.trees.terms import Survey
 from raygi.genomes.trees.tree import Node
 from raygi.genomes.trees.variant import CONSTANT, Variant
+from raygi.genomes.tunable import DEFAULT_TUNER, Tunable, TunerSettings
 
+TUNED_SPRAY_NAME = "spray-and-wait:tuned"
 TUNED_SPRAY = [f"spray-and-wait:{copies}" for copies in (2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32)]
 
 _FORMULAS = ("forward", "drop", "copies", "split")
@@ -39,26 +41,25 @@ _KNOWLEDGE = ("Situation", "Node", "Fix", "Predictability")
 _START = re.compile(r"(?:\s|;[^\n]*+)*+\((?:\s|;[^\n]*+)*+policy(?![^\s();])")
 
 
-class Policy(TreeGenome):
-    name: ClassVar[str] = "policy"
-    defaults: ClassVar[Mapping[str, Any]] = {
-        "population": 16,
-        "train_seeds": 12,
-        "validation_seeds": 4,
-        "parsimony": 2e-5,
-        "evaluations": 3000,
-    }
-    algorithms: ClassVar[Sequence[str]] = ("steady-state", "random")
-    window_per_worker: ClassVar[int] = 8
-    bred_alike_since: ClassVar[int] = 2
-    epoch: ClassVar[int] = 512
-    may_thrash: ClassVar[bool] = True
-    fresh_traffic: ClassVar[bool] = True
-    tolerance: ClassVar[float] = 0.002
+class Policy(TreeGenome, Tunable):
+    name = "policy"
+    traits = Traits(
+        train_seeds=12,
+        validation_seeds=4,
+        parsimony=2e-5,
+        evaluations=3000,
+        window_per_worker=8,
+        epoch=512,
+        bred_alike_since=2,
+        may_thrash=True,
+        tolerance=0.002,
+        unit="nodes",
+        takes=("without", "inputs"),
+    )
 
     def __init__(self, options: Options) -> None:
-        self.template = "policy"
-        self.baselines: Sequence[str | base.Program] = [options.router] if options.router else TUNED_SPRAY
+        self.template = self.name
+        self.baselines = [options.router or TUNED_SPRAY_NAME]
         super().__init__(policy_grammar(options.inputs), options.without)
         self._inputs, self._survey = options.inputs, options.survey
         self._surveyed = [*INPUTS, *map(primitive_of, options.inputs)]
@@ -66,7 +67,7 @@ class Policy(TreeGenome):
     def survey(self) -> dict[str, str]:
         return _replay(STARTERS["spray-and-focus"], self._inputs, self._surveyed, surveyed=True)
 
-    def sketch(self, most_size: float) -> PolicySketch | None:
+    def sketch(self, most_size: float, settings: TunerSettings = DEFAULT_TUNER) -> PolicySketch | None:
         logic, forward, *_, acks = self.grammar
         if not ({"add", "mul"} <= forward.names and FORWARD_BEST.name in logic.names):
             return None
@@ -75,7 +76,7 @@ class Policy(TreeGenome):
         turn = turn if exchanges and logic.allows(turn) else Node(FORWARD_BEST.name)
         frame = Program([turn, *[Node("0")] * len(_FORMULAS), Node("on" if "on" in acks.names else "off")])
         survey = Survey([each.name for each in self._surveyed], self._survey)
-        return PolicySketch(self.grammar, survey, frame, int(min(most_size, MOST_NODES)))
+        return PolicySketch(self.grammar, survey, frame, int(min(most_size, MOST_NODES)), settings)
 
     def starters(self) -> dict[str, base.Program]:
         return {name: program for name, program in STARTERS.items() if self.allows(program)}
@@ -93,10 +94,6 @@ class Policy(TreeGenome):
         if asked not in (None, "epidemic", "policy"):
             raise InputError(f"{source} is a policy, which is a whole router. Leave out --router {asked}.")
         return "policy"
-
-    @staticmethod
-    def key(canonical: Program, instant_sends: bool) -> Hashable:
-        return canonical.text
 
     @staticmethod
     def readable(program: Program) -> str:
@@ -122,9 +119,10 @@ class Policy(TreeGenome):
         fields = dict(zip(_FORMULAS, wrapped, strict=True), acks=PRIMITIVES[acks.name].java, primitives=_methods(used))
         # A router that reads positions makes ONE's hosts move, which recorded contacts otherwise spare.
         locates = any("fixes" in each.needs for each in used)
-        fields["locate"] = "\n            Node.locate(node, fix(), peer.node, peer.fix(), now);" * locates
+        fields["locate"] = "\n            Node.locate(node, fix(), peer.node, peer.fix(), now);" if locates else ""
         members = [java.fill("Policy", name=name, **fields), java.fill("Dropping", name=name)]
-        members += [java.fill("Fixes")] * locates
+        if locates:
+            members.append(java.fill("Fixes"))
         return java.router_class(program, name, [*members, *map(java.nested, _KNOWLEDGE)])
 
     @staticmethod
@@ -133,6 +131,14 @@ class Policy(TreeGenome):
             return _replay_of(program)
         fields, constants = _replay_of(program.model), iter(program.constants())
         return fields | {name: CONSTANT.sub(lambda _: next(constants), fields[name]) for name in _FORMULAS}
+
+
+def with_inputs(text: str, inputs: Sequence[Input]) -> str:
+    """A policy's text with a clause for each of the inputs that it does not declare. Any other text stays as it is."""
+    code = re.sub(r'"(?:[^"\\\n]|\\.)*+"|;.*', lambda skipped: " " * len(skipped[0]), text)
+    clauses = "".join(f" {each.clause}" for each in inputs if not re.search(rf"\(\s*input\s+{each.name}\b", code))
+    end = code.rfind(")")
+    return text[:end] + clauses + text[end:] if _START.match(text) and end > 0 else text
 
 
 @functools.lru_cache(maxsize=64)

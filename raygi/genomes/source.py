@@ -1,49 +1,41 @@
 """The source genome: a few edits to a router's own Java."""
 
 import functools
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from random import Random
-from typing import Any, ClassVar
 
 from raygi.errors import InputError, quote, suggest
 from raygi.files import digest
 from raygi.genomes import base
-from raygi.genomes.base import PATCH, Drawing, Offspring, Options, Reduction
+from raygi.genomes.base import PATCH, Genome, Offspring, Options, Traits
 from raygi.genomes.edits.anatomy import anatomy_from, keep
 from raygi.genomes.edits.breed import MOST_EDITS, Breeder
 from raygi.genomes.edits.hooks import HOOKS, open_hooks
 from raygi.genomes.edits.layout import diff, renamed, tokens
 from raygi.genomes.edits.patch import SITE_KINDS, Patch, parse_patch
+from raygi.genomes.roles import Reduction, Simplifiable
 from raygi.genomes.trees.java import check_class_name
 
 
-class Source:
-    name: ClassVar[str] = "source"
-    defaults: ClassVar[Mapping[str, Any]] = {
-        "population": 10,
-        "train_seeds": 3,
-        "validation_seeds": 3,
-        "parsimony": 0.002,
-        "evaluations": 600,
-    }
-    algorithms: ClassVar[Sequence[str]] = ("steady-state", "random")
-    window_per_worker: ClassVar[int] = 3
-    bred_alike_since: ClassVar[int] = 2
-    epoch: ClassVar[int] = 32
-    may_thrash: ClassVar[bool] = False
-    fresh_traffic: ClassVar[bool] = True
-    tolerance: ClassVar[float] = 0.01
-    unit: ClassVar[str] = "edits"
-    needs_anatomy: ClassVar[bool] = True
+class Source(Genome, Simplifiable):
+    name = "source"
+    traits = Traits(
+        population=10,
+        parsimony=0.002,
+        window_per_worker=3,
+        bred_alike_since=2,
+        tolerance=0.01,
+        unit="edits",
+        takes=("without", "only"),
+        needs_anatomy=True,
+    )
 
     def __init__(self, options: Options) -> None:
         """It can breed once the options have the router's anatomy."""
-        if options.inputs:
-            raise InputError("--input is for a policy. Leave it out, or use --grammar policy.")
         for kind in set(options.without) - {*SITE_KINDS, *HOOKS}:
             raise InputError(f"--without: there is no edit {quote(kind)}. {suggest(kind, [*SITE_KINDS, *HOOKS])}")
         self.template = options.router or ""
-        self.baselines: Sequence[str | base.Program] = []
+        self.baselines = []
         self._breeder: Breeder | None = None
         if options.anatomy:
             keep(options.anatomy)
@@ -56,16 +48,11 @@ class Source:
             self._breeder = Breeder(anatomy, options.only, options.without)
             if not self._breeder.kinds:
                 raise InputError(f"Nothing there in {anatomy.router} may be edited. Widen --only or --without.")
-            self.template, self.baselines = anatomy.router, [self._breeder.original]
+            self.template = anatomy.router
+            self.baselines = [self._breeder.original]
 
     def starters(self) -> dict[str, base.Program]:
         return {"original": self._breeder.original} if self._breeder else {}
-
-    def survey(self) -> None:
-        return None
-
-    def sketch(self, most_size: float) -> None:
-        return None
 
     def allows(self, program: base.Program) -> bool:
         if not isinstance(program, Patch) or program.size > MOST_EDITS:
@@ -95,10 +82,6 @@ class Source:
         return program.router
 
     @staticmethod
-    def canonical(program: Patch, instant_sends: bool) -> Patch:
-        return program
-
-    @staticmethod
     def key(canonical: Patch, instant_sends: bool) -> Hashable:
         return digest(repr([tokens(text) for text in canonical.texts().values()]))
 
@@ -111,16 +94,12 @@ class Source:
         return "\n".join(map(str, program.edits)) or f"{program.router} as it is"
 
     @staticmethod
-    def drawing(program: Patch) -> list[Drawing]:
-        return []
-
-    @staticmethod
     def java(program: Patch, template: str, parameters: Mapping[str, str], name: str) -> str:
         check_class_name(name)
         return renamed(next(iter(program.texts().values())), {program.router.rpartition(".")[2]: name})
 
-    @staticmethod
-    def files(program: Patch, template: str, parameters: Mapping[str, str], name: str | None) -> dict[str, bytes]:
+    @classmethod
+    def files(cls, program: Patch, template: str, parameters: Mapping[str, str], name: str | None) -> dict[str, bytes]:
         anatomy, texts = program.anatomy, program.texts()
         changed = [file for file in anatomy.files.values() if texts[file.name] != file.text]
         files = {file.path: texts[file.name].encode(file.encoding) for file in (anatomy.main, *changed)}
@@ -128,7 +107,3 @@ class Source:
             del files[anatomy.main.path]
             return {f"{name}.java": Source.java(program, template, {}, name).encode(anatomy.main.encoding)} | files
         return files | {PATCH: b"".join(diff(file, texts[file.name]).encode(file.encoding) for file in changed)}
-
-    @staticmethod
-    def replay(program: Patch) -> None:
-        return None

@@ -14,7 +14,7 @@ from raygi.jvm.jar import classes_in, pack
 from raygi.jvm.java import OLDEST_JDK, Java
 from raygi.store import Store
 
-__getattr__ = lent_by("engines.toolkit engines.prepare")
+__getattr__ = lent_by(__name__, "engines.toolkit engines.prepare")
 
 _OUR_LEVEL = ("--release", str(OLDEST_JDK))
 

@@ -1,23 +1,36 @@
 """The routers that users can name."""
 
+import dataclasses
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from raygi.errors import InputError, quote, suggest
 from raygi.files import is_file, read_text
-from raygi.genomes import Program, genome_of, parse_program
-from raygi.genomes.base import Mutant
+from raygi.genomes import (
+    GENOMES,
+    Input,
+    Program,
+    genome_of,
+    is_replayable,
+    original_of,
+    parse_program,
+    saved_text,
+    sources_of,
+)
+from raygi.genomes.base import AS_CONFIGURED as AS_CONFIGURED
 from raygi.genomes.paper import PROPHETS as PROPHETS
 from raygi.genomes.paper import TEMPLATES, baseline_logic
+from raygi.genomes.policy import TUNED_SPRAY as SPRAY_OPTIONS
+from raygi.genomes.policy import TUNED_SPRAY_NAME, with_inputs
 from raygi.genomes.trees.java import DEFAULT_CLASS
 from raygi.genomes.trees.primitives import PRIMITIVES
 from raygi.routers.sources import Sources, read_router
+from raygi.scenario import Case
 
-AS_CONFIGURED = "as-configured"
-"""Whatever each group's `router` setting says."""
-
+TUNED_SPRAY = TUNED_SPRAY_NAME
 STOCK_CLASSES = {
     "epidemic": "EpidemicRouter",
     "prophet": "ProphetRouter",
@@ -53,22 +66,37 @@ class Router:
     @property
     def kind(self) -> "Router":
         """Routers of one kind need the same checks and the same engine."""
-        if isinstance(self.program, Mutant):
+        if self.original:
             return self.unedited
         return Router(self.family, self.program if getattr(self.program, "inputs", None) else None, "", self.sources)
 
     @property
+    def original(self) -> "Router | None":
+        """The router whose source its program edits, if it edits one."""
+        program = original_of(self.program)
+        return Router(self.name, program) if program else None
+
+    @property
     def as_files(self) -> "Router":
-        """A mutant as a router of the user's own; any other as it is."""
-        if not isinstance(self.program, Mutant):
-            return self
-        sources = self.program.sources()
+        """With any edits made, as a router of the user's own."""
+        sources = sources_of(self.program)
         own = [name.removeprefix("routing/").removesuffix(".java").replace("/", ".") for name in sources]
-        return Router(self.name, None, self.title, tuple(sources.items()), tuple(own))
+        return Router(self.name, None, self.title, tuple(sources.items()), tuple(own)) if sources else self
 
     @property
     def unedited(self) -> "Router":
-        return Router(self.name, self.program.original).as_files if isinstance(self.program, Mutant) else self
+        return self.original.as_files if self.original else self.without_settings
+
+    @property
+    def without_settings(self) -> "Router":
+        """A program that is only settings leaves the template itself."""
+        is_code = self.program is None or is_replayable(self.program) or self.original
+        return self if is_code else dataclasses.replace(self, program=None)
+
+    def applied_to(self, case: Case) -> tuple[Case, "Router"]:
+        """The case under its program's settings, and the router that is to run there."""
+        changes = genome_of(self.program).settings(self.program) if self.program else {}
+        return case.with_settings(changes) if changes else case, self.without_settings
 
     @property
     def logic(self) -> Program:
@@ -82,12 +110,12 @@ class Router:
 
     @property
     def runs_fast(self) -> bool:
-        return self.family in (*NAMES, "policy") and self.family != "maxprop"
+        return is_replayable(self.program) or (self.family in NAMES and self.family != "maxprop")
 
     @property
     def is_ours(self) -> bool:
         """Whether The ONE runs it from a class that we generate."""
-        return self.program is not None or self.name in PROPHETS
+        return is_replayable(self.program) or self.name in PROPHETS
 
     def parameters(self, settings: Mapping[str, str]) -> dict[str, str]:
         """The protocol's constants, from the scenario's settings or else the usual ones."""
@@ -113,24 +141,31 @@ class Router:
     def saved(self) -> str:
         """The text of best.txt. A template that the program does not reveal is noted in a comment."""
         assert self.program
-        original = self.program.saved_original() if isinstance(self.program, Mutant) else ""
         is_plain = genome_of(self.program).template_for(self.program, None, "") == self.name
-        return ("" if is_plain else f"; template: {self.name}\n") + self.program.text + "\n" + original
+        return ("" if is_plain else f"; template: {self.name}\n") + saved_text(self.program)
 
 
-RouterLike = str | Path | Router | Program
+RouterLike = str | os.PathLike[str] | Router | Program
 
 
 def java_source(router: Router, name: str = DEFAULT_CLASS, settings: Mapping[str, str] | None = None) -> str:
     """The source of class `routing.<name>`. PRoPHET's constants are taken from the settings and written in."""
-    return genome_of(router.logic).java(router.logic, router.name, router.parameters(settings or {}), name)
+    files = genome_of(router.logic).files(router.logic, router.name, router.parameters(settings or {}), name)
+    return next(iter(files.values())).decode(errors="replace")
+
+
+def options_of(given: RouterLike) -> list[Router]:
+    """The routers among which a tuned rival chooses. Any other is its own only option."""
+    return [Router(name) for name in SPRAY_OPTIONS] if given == TUNED_SPRAY else [router_from(given)]
 
 
 def router_from(given: RouterLike) -> Router:
     """From a router's name, or from a program in any of the forms that `choose_router` takes."""
     if isinstance(given, Router):
         return given
-    if not isinstance(given, str | Path):
+    if isinstance(given, os.PathLike):
+        given = Path(given)
+    elif not isinstance(given, str):
         if not hasattr(given, "text"):
             raise InputError(f"{quote(repr(given))} is not a router. Give a name, a program, its file or a run folder.")
         return Router(genome_of(given).template_for(given, None, "The program"), given)
@@ -151,14 +186,21 @@ def _titled(program: str | Path) -> Router:
     return Router(router.name, router.program, str(program))
 
 
-def choose_router(name: str | None = None, program: str | Path | Program | None = None) -> Router:
-    """A router by name, or a program in a template. The program is a text, a file, a run folder or a shipped name."""
+def choose_router(
+    name: str | None = None, program: str | os.PathLike[str] | Program | None = None, inputs: Sequence[Input] = ()
+) -> Router:
+    """A router by name, or a program in a template. The program is a text, a file, a run folder or a shipped name.
+
+    A policy may use the `inputs` without declaring them.
+    """
     if program is None:
         return router_from(name or AS_CONFIGURED)
-    if name is not None and name != "policy":
+    if name is not None and name not in GENOMES:
         _check_name(name)
-    text, source = _program_text(program if isinstance(program, Path) else str(program))
-    parsed, note = parse_program(text, source), _TEMPLATE_NOTE.search(text)
+    text, source = _program_text(
+        Path(program) if isinstance(program, os.PathLike) else getattr(program, "text", str(program))
+    )
+    parsed, note = parse_program(with_inputs(text, inputs), source), _TEMPLATE_NOTE.search(text)
     return Router(genome_of(parsed).template_for(parsed, name or (note[1] if note else None), source), parsed)
 
 
@@ -170,9 +212,7 @@ def _is_name(name: str) -> bool:
 def _check_name(name: str) -> None:
     if not _is_name(name):
         hint = suggest(name, (*NAMES, "spray-and-wait:COPIES", *_shipped_names()))
-        raise InputError(
-            f"--router: there is no {quote(name)}. {hint} A class of your ONE, or a .java file, works too."
-        )
+        raise InputError(f"There is no router {quote(name)}. {hint} A class of your ONE, or a .java file, works too.")
 
 
 def _shipped_names() -> list[str]:
@@ -187,10 +227,10 @@ def _program_file(text: str) -> Path | None:
 def _program_text(program: str | Path) -> tuple[str, str]:
     text = str(program)
     if text.strip() in PRIMITIVES:
-        return text, "--program"
+        return text, "the program"
     if path := _program_file(text):
         return read_text(path), str(path)
     if isinstance(program, Path) or re.fullmatch(r"[^();]*[-/.\\][^();]*", text):
         hint = suggest(text, _shipped_names())
-        raise InputError(f"--program: {quote(text)} is not a file, a finished run or a named program. {hint}")
-    return text, "--program"
+        raise InputError(f"{quote(text)} is not a file, a finished run or a named program. {hint}")
+    return text, "the program"

@@ -26,7 +26,7 @@ def class_of(path: str, text: str) -> str:
 def read_router(file: Path) -> tuple[str, Sources]:
     """The name by which settings call the class, and its source with the sources near it that it uses."""
     if not is_file(file):
-        raise InputError(f"--router: there is no file {file}. Correct the path.")
+        raise InputError(f"There is no router file {file}. Correct the path.")
     file = file.absolute()
     found = {file: read_text(file)}
     package = package_of(found[file])

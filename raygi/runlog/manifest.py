@@ -13,12 +13,13 @@ from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
 from raygi.files import read_text, write_atomically
 from raygi.jvm.options import passed_on
+from raygi.notes import counted
 from raygi.scenario import Scenario
 from raygi.search.config import SearchConfig
 from raygi.search.outcome import Finalist as Finalist
 from raygi.search.outcome import Outcome as Outcome
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "run.json"
 
 
@@ -48,15 +49,18 @@ class Manifest:
         if variety == "nothing":
             return "on its one run, which the search trained on"
         if config.test_on:
-            return f"medians over {len(config.test_on)} seeds"
-        has_traffic = config.genome.fresh_traffic and any(
+            return f"medians over {counted(len(config.test_on), 'seed')}"
+        has_traffic = config.genome.traits.fresh_traffic and any(
             s.name == name and s.generates_traffic for s in self.scenarios
         )
         unseen = "sets of traffic" if variety == "traffic" else "seeds and traffic" if has_traffic else "seeds"
+        if config.test_seeds == 1:
+            return f"on one unseen {'set of traffic' if variety == 'traffic' else 'seed'}"
         return f"medians over {config.test_seeds} unseen {unseen}"
 
     def save(self, folder: Path) -> None:
         content = {"format_version": self.format_version} | dataclasses.asdict(self)
+        content["state"] = self.config.state._asdict() if self.config else {}
         # NaN is not JSON; it stands for a measure that a run with no deliveries does not have.
         content = json.loads(json.dumps(content), parse_constant=lambda _: None)
         write_atomically(folder / MANIFEST, json.dumps(content, indent=1) + "\n")
@@ -71,7 +75,8 @@ class Manifest:
             if content["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was written by a later raygi. Upgrade raygi to open it.")
             content["scenarios"] = [Scenario(**scenario) for scenario in content["scenarios"]]
-            content["config"] = content["config"] and SearchConfig(**content["config"])
+            state = content.pop("state", {})
+            content["config"] = content["config"] and SearchConfig(**content["config"], **state)
             content["outcome"] = content["outcome"] and _outcome(content["outcome"])
             return cls(**content)
         except (ValueError, TypeError, KeyError, AttributeError) as error:

@@ -1,7 +1,7 @@
 """The keys that ONE reads, so that a misspelt one is noticed. ONE itself ignores it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from raygi._moved import lent_by
 from raygi.errors import nearest
@@ -9,7 +9,7 @@ from raygi.jvm.classes import Classes
 from raygi.notes import listing
 from raygi.scenario.properties import Entry
 
-__getattr__ = lent_by("")
+__getattr__ = lent_by(__name__)
 
 _PROPHET = "secondsInTimeUnit beta gamma"
 _GROUP = """groupID nrofHosts nrofInterfaces interface# movementModel router bufferSize msgTtl sendQueue deleteDelivered
@@ -60,15 +60,12 @@ def is_stock_key(key: str) -> bool:
 def unknown_keys_note(entries: dict[str, Entry], classes: Classes | None) -> str | None:
     """One summary of the keys that neither stock ONE nor the user's classes read."""
 
-    def named_by(pattern: str) -> set[str]:
-        return {entry.value for key, entry in entries.items() if re.fullmatch(pattern, key)}
-
-    radios = named_by(r"Group\d*\.interface\d+")
-    radios |= {key.removesuffix(".type") for key in entries if key.endswith(".type")}
-    foreign = named_by(r"Group\d*\.(application\d+|mtaPolicy)")
-    foreign |= {name for name in named_by(r"Group\d*\.(router|movementModel)") if _shape(name) not in _BY_NAMESPACE}
-    spaces = dict.fromkeys(map(_shape, radios), _RADIO) | _BY_NAMESPACE
-    known = sorted(f"{space}.{name}" for space, names in spaces.items() for name in names.split())
+    values = {key: entry.value for key, entry in entries.items()}
+    foreign = _named_by(r"Group\d*\.(application\d+|mtaPolicy)", values)
+    foreign |= {
+        name for name in _named_by(r"Group\d*\.(router|movementModel)", values) if _shape(name) not in _BY_NAMESPACE
+    }
+    known = _known_shapes(values)
     unknown = [
         key
         for key in entries
@@ -81,6 +78,25 @@ def unknown_keys_note(entries: dict[str, Entry], classes: Classes | None) -> str
     hints = {key: hint for key in reversed(one_of_a_kind.values()) if (hint := _hint(key, known))}
     named = [f"{key[:60]} ({entries[key].place})" for key in list(dict.fromkeys([*hints, *unknown]))]
     return " ".join([f"Nothing reads {listing(named, 3)}.", *list(dict.fromkeys(hints.values()))[:3]])
+
+
+def unread_key_note(key: str, settings: Mapping[str, str], classes: Classes | None) -> str | None:
+    """Stricter than the summary: with a ONE, a key in the namespace of the user's own class must be in some class."""
+    known = _known_shapes(settings)
+    if _shape(key) in known or (any(_readers(key, classes)) if classes else _NOT_CHECKED.fullmatch(key)):
+        return None
+    return f"nothing reads {key[:60]}. {_hint(key, known, 0.7) or 'Check its spelling.'}"
+
+
+def _named_by(pattern: str, settings: Mapping[str, str]) -> set[str]:
+    return {value for key, value in settings.items() if re.fullmatch(pattern, key)}
+
+
+def _known_shapes(settings: Mapping[str, str]) -> list[str]:
+    radios = _named_by(r"Group\d*\.interface\d+", settings)
+    radios |= {key.removesuffix(".type") for key in settings if key.endswith(".type")}
+    spaces = dict.fromkeys(map(_shape, radios), _RADIO) | _BY_NAMESPACE
+    return sorted(f"{space}.{name}" for space, names in spaces.items() for name in names.split())
 
 
 def routing_keys(keys: Iterable[str], classes: Classes) -> list[str]:
@@ -108,16 +124,16 @@ def _readers(key: str, classes: Classes) -> Iterator[str]:
             yield name
 
 
-def _hint(key: str, known: list[str]) -> str | None:
+def _hint(key: str, known: list[str], cutoff: float = 0.85) -> str | None:
     for pattern, hint in _OF_OLDER_ONES.items():
         if older := re.fullmatch(pattern, key):
             return older.expand(hint)
     space, _, leaf = _shape(key).partition(".")
     leaves = [each.partition(".")[2] for each in known if each.startswith(f"{space}.")]
     if leaves:
-        match = (near := nearest(leaf, leaves, cutoff=0.85)) and f"{space}.{near}"
+        match = (near := nearest(leaf, leaves, cutoff)) and f"{space}.{near}"
     else:
-        match = nearest(_shape(key), [each for each in known if each.endswith(f".{leaf}")], cutoff=0.85)
+        match = nearest(_shape(key), [each for each in known if each.endswith(f".{leaf}")], cutoff)
     for number in re.findall(r"\d+", key):
         match = match and match.replace("#", number, 1)
     return match and f"Did you mean {match.replace('#', '1')}?"

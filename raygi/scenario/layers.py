@@ -29,9 +29,7 @@ def find_layer(layer: str | Path, has_one: bool) -> Path:
         if not has_one and str(layer).startswith(_PRESETS_ON_ONES_MAPS):
             raise InputError(f"The preset {layer} uses maps that come with The ONE. {HOW_TO_GET_ONE}")
         return shipped("the_one") / f"{layer}.txt"
-    raise InputError(
-        f"--scenario: {quote(str(layer))} is not a file or a preset. {suggest(str(layer), preset_names())}"
-    )
+    raise InputError(f"{quote(str(layer))} is not a settings file or a preset. {suggest(str(layer), preset_names())}")
 
 
 def read_layers(defaults: Path | None, paths: Sequence[Path], notes: list[str]) -> dict[str, Entry]:

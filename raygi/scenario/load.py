@@ -7,22 +7,24 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from raygi.errors import InputError, as_list, bounded, quote, suggest
+from raygi._moved import lent_by
+from raygi.errors import InputError, as_list, bounded, quote
 from raygi.files import is_file
 from raygi.jvm.one import HOW_TO_GET_ONE, defaults_name, find_one, read_classes, source_root
 from raygi.notes import listing, log
 from raygi.scenario.as_given import as_given
 from raygi.scenario.datafiles import DataFiles
+from raygi.scenario.inspection import Inspection
 from raygi.scenario.keys import contact_keys, routing_keys, unknown_keys_note
 from raygi.scenario.layers import DEFAULT_PRESET, find_layer, is_preset, read_layers
 from raygi.scenario.layers import preset_names as preset_names
 from raygi.scenario.model import SEED_KEY, Scenario, distinctly_named
 from raygi.scenario.properties import PATH_KEY, anchored, choose_run, fill_references, options_of, parse_override
 from raygi.scenario.settings import MissingSettingError, Settings
-from raygi.scenario.survey import Survey
 from raygi.store import Store
 
-ENGINES = ("fast", "hybrid", "one", "stock")
+__getattr__ = lent_by(__name__)
+
 NO_DEFAULTS = "none"
 
 # They only steer ONE's own output and pace, which a worker must not do.
@@ -135,8 +137,6 @@ def overridden(scenario: Scenario, overrides: Mapping[str, object] | Sequence[st
 
 class _Loader:
     def __init__(self, origin: Origin, home: Path | None) -> None:
-        if origin.engine not in ENGINES:
-            raise InputError(f"--engine: there is no {quote(origin.engine)}. {suggest(origin.engine, ENGINES)}")
         if origin.run < 1:
             raise InputError(f"--run is {origin.run}, but runs count from 1. Use 1 or more.")
         self._origin, self._home = origin, home
@@ -178,31 +178,31 @@ class _Loader:
         entries = fill_references(choose_run(written, origin.run), keep=SEED_KEY)
         settings = Settings(dict(entries), " + ".join(map(str, self._paths)), notes=notes)
         files = DataFiles(self._folder, self._home, Store(), origin.writes_reports)
-        survey = self._survey(settings, files)
+        found = self._inspect(settings, files)
         given = {}
         if origin.writes_reports and self._classes:
             layers = {defaults_name(self._classes): defaults} if defaults else {}
             given = as_given(layers, self._paths, origin.overrides, entries, files, self._folder)
-            survey.run_by_one += ["Settings.output"] * bool(given["Settings.output"])
+            if given["Settings.output"]:
+                found.run_by_one.append("Settings.output")
         notes += filter(None, [unknown_keys_note(settings.entries, self._classes)])
         values = {k: entry.value for k, entry in settings.entries.items() if entry.value and not _DROPPED.fullmatch(k)}
         if origin.writes_reports:
             outputs = {key: entry.value for key, entry in entries.items() if entry.value and _OF_REPORTS.fullmatch(key)}
             values |= outputs
         lists = {key: options for key, entry in written.items() if len(options := options_of(entry.value)) > 1}
-        move_with = values.get("raygi.moveWith", "one" if survey.map_belongs_to_one else "fast")
+        move_with = values.get("raygi.moveWith", "one" if found.map_belongs_to_one else "fast")
 
-        reasons = survey.run_by_one + survey.routed_by_one + survey.linked_by_one + survey.moved_by_one
-        demands = reasons + [f"--engine {origin.engine}"] * (origin.engine != "fast")
-        demands += ["raygi.moveWith = one"] * (move_with == "one")
+        reasons = found.run_by_one + found.routed_by_one + found.linked_by_one + found.moved_by_one
+        demands = [*reasons, "raygi.moveWith = one"] if move_with == "one" else reasons
         if demands and self._home is None:
             raise InputError(f"{settings.source}: {demands[0]} needs The ONE. {HOW_TO_GET_ONE}")
 
-        needed = "one" if survey.run_by_one else "hybrid" if survey.routed_by_one else "fast"
-        moved_by_one = survey.moved_by_one or survey.run_by_one or move_with == "one"
-        hosts = len(survey.radios)
-        stage_mb = (survey.ticks * (24 + hosts / 4) + survey.events * (400 + hosts / 2)) / 1e6
-        grid_mb = round(survey.grid_cells * 200 / 1e6)
+        needed = "one" if found.run_by_one else "hybrid" if found.routed_by_one else "fast"
+        moved_by_one = found.moved_by_one or found.run_by_one or move_with == "one"
+        hosts = len(found.radios)
+        stage_mb = (found.ticks * (24 + hosts / 4) + found.events * (400 + hosts / 2)) / 1e6
+        grid_mb = round(found.grid_cells * 200 / 1e6)
         heap_mb = max(384, round(3 * stage_mb))
         scenario = Scenario(
             name=values["Scenario.name"].replace(f"%%{SEED_KEY}%%", values.get(SEED_KEY, "0")),
@@ -210,12 +210,13 @@ class _Loader:
             files=sorted({*files.stored.values(), *files.local.values(), *given.get("files", {}).values()}),
             inputs=files.hashes,
             hosts=hosts,
-            routers=sorted(survey.routers),
-            engine=max(origin.engine, needed, key=ENGINES.index),
-            recorder="one" if survey.linked_by_one else "one-movement" if moved_by_one else "fast",
+            routers=sorted(found.routers),
+            engine=needed if origin.engine == "fast" else origin.engine,
+            needs=needed,
+            recorder="one" if found.linked_by_one else "one-movement" if moved_by_one else "fast",
             isolated=bool(reasons),
-            instant_sends=survey.instant_sends,
-            heap_mb={"fast": heap_mb + (grid_mb if survey.linked_by_one else 0), "one": max(768, heap_mb) + grid_mb},
+            instant_sends=found.instant_sends,
+            heap_mb={"fast": heap_mb + (grid_mb if found.linked_by_one else 0), "one": max(768, heap_mb) + grid_mb},
             stage_mb=math.ceil(1.25 * stage_mb),
             origin=asdict(origin),
             notes=list(dict.fromkeys(notes)),
@@ -224,31 +225,31 @@ class _Loader:
             lists=lists,
             varied={key: entries[key].value for key in lists} if origin.writes_reports else {},
             routing_keys=routing_keys(values, self._classes) if self._classes else [],
-            contacts_reason=[*survey.linked_by_one, *survey.moved_by_one, ""][0],
+            contacts_reason=[*found.linked_by_one, *found.moved_by_one, ""][0],
             local_files=files.local,
             as_written={
                 key: entries[key].value
                 for key, value in values.items()
                 if value != entries[key].value and not PATH_KEY.fullmatch(key) and (given or not entries[key].in_preset)
             },
-            router_faults=survey.router_faults,
+            router_faults=found.router_faults,
             contact_keys=contact_keys(values, self._classes) if self._classes else [],
             as_given=given,
         )
         return scenario, settings
 
-    def _survey(self, settings: Settings, files: DataFiles) -> Survey:
+    def _inspect(self, settings: Settings, files: DataFiles) -> Inspection:
         """Stock ONE is the last resort, so it also gets settings that raygi cannot make sense of."""
         written = dict(settings.entries)
         try:
-            return Survey(settings, files, self._classes)
+            return Inspection(settings, files, self._classes)
         except InputError as error:
             is_incomplete = not all(map(settings.has, ("Scenario.name", "Scenario.endTime")))
             if self._origin.engine != "stock" or is_incomplete or not self._classes:
                 raise
             settings.entries.update(written)
             settings.notes.append(f"raygi would refuse these settings, and leaves them to your ONE. {error}")
-            return Survey(settings, files, self._classes, checks=False)
+            return Inspection(settings, files, self._classes, checks=False)
 
 
 def _unused_defaults(defaults: Path | None, settings: Settings) -> list[str]:

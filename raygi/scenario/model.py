@@ -3,7 +3,7 @@
 import functools
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import javaproperties
@@ -35,6 +35,7 @@ class Scenario:
     routers: list[str]
     """The classes that the groups name."""
     engine: str
+    """The one that the user has asked for, or else the quickest that the settings allow."""
     recorder: str
     """Who finds the contacts for `fast`: `fast`, `one-movement` (ONE only moves the hosts) or `one`."""
     isolated: bool
@@ -70,6 +71,8 @@ class Scenario:
     as_given: dict[str, Any] = field(default_factory=dict)
     """For a run that writes its reports, ONE reads the user's own files. This has the `arguments` that name them, the
     store's copy of each of the `files` that it then opens, the `changes` to lay over them, and `Settings.output`."""
+    needs: str = "fast"
+    """The quickest engine that the settings allow."""
 
     @property
     def movement_models(self) -> list[str]:
@@ -181,6 +184,10 @@ class Case:
             if key in scenario.contact_keys
             or not (_NO_EFFECT_ON_CONTACTS.fullmatch(key) or key in scenario.routing_keys)
         }
+
+    def with_settings(self, changes: Mapping[str, str]) -> "Case":
+        """For settings that need no check, and that name no file."""
+        return replace(self, scenario=replace(self.scenario, settings=self.scenario.settings | dict(changes)))
 
     def for_all_groups(self, **values: str) -> dict[str, str]:
         """The settings with some group keys set for every group."""

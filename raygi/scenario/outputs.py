@@ -7,7 +7,7 @@ from pathlib import Path
 
 from raygi._moved import lent_by
 
-__getattr__ = lent_by("")
+__getattr__ = lent_by(__name__)
 
 STATISTICS = "MessageStatsReport"
 ELSEWHERE = "raygi-elsewhere"

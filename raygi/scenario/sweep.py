@@ -1,15 +1,20 @@
-"""The runs that `[a; b]` lists make of one scenario."""
+"""The runs that `[a; b]` lists and `--vary` make of one scenario."""
 
 import dataclasses
+import itertools
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
-from raygi.errors import InputError, quote
-from raygi.scenario.load import reload
+from raygi.errors import InputError, as_list, quote
+from raygi.jvm.one import read_classes
+from raygi.scenario.keys import unread_key_note
+from raygi.scenario.load import overridden, reload
 from raygi.scenario.model import SEED_KEY, Scenario
 
 MOST_RUNS = 100_000
+Vary = Mapping[str, object] | Sequence[str]
 
 _NOT_A_FACTOR = re.compile(rf"{SEED_KEY}|Group\d*\.router|Scenario\.name|Report\.reportDir|\w+\.output")
 
@@ -43,7 +48,45 @@ def variants(scenario: Scenario) -> list[Scenario]:
         return [scenario]
     named = []
     for values, run in runs.items():
-        varied = dict(zip(keys, values, strict=True))
-        name = " ".join(f"{key.rpartition('.')[2]}={value}" for key, value in varied.items())
-        named.append(dataclasses.replace(reload(scenario, run=run), name=name, varied=varied))
+        settings = dict(zip(keys, values, strict=True))
+        named.append(dataclasses.replace(reload(scenario, run=run), name=in_words(settings), varied=settings))
     return named
+
+
+def combinations(vary: Vary) -> list[dict[str, str]]:
+    """Every way to pick one value for each key. Each key is written like KEY=A;B;C, or is in a dictionary."""
+    if isinstance(vary, Mapping):
+        vary = [f"{key}={';'.join(map(str, as_list(values)))}" for key, values in vary.items()]
+    options: dict[str, list[str]] = {}
+    for text in as_list(vary):
+        key, _, written = (part.strip() for part in str(text).partition("="))
+        values = [value.strip() for value in written.removeprefix("[").removesuffix("]").split(";")]
+        if not key or not all(values) or key in options:
+            raise InputError(f"--vary {quote(str(text))}: name each key once, like 'Group.bufferSize=1M;5M'.")
+        options[key] = list(dict.fromkeys(values))
+    if (count := math.prod(map(len, options.values()))) > MOST_RUNS:
+        raise InputError(f"--vary makes {count:,} combinations; the limit is {MOST_RUNS:,}. Give fewer values.")
+    return [dict(zip(options, values, strict=True)) for values in itertools.product(*options.values())]
+
+
+def in_words(settings: Mapping[str, str]) -> str:
+    return " ".join(f"{key.rpartition('.')[2]}={value}" for key, value in settings.items())
+
+
+def varied(scenarios: Sequence[Scenario], vary: Vary) -> list[Scenario]:
+    """Each scenario under each combination, named after it."""
+    found = []
+    for scenario, settings in itertools.product(scenarios, combinations(vary)):
+        changed = overridden(scenario, settings) if settings else scenario
+        check_keys(changed, settings, "--vary")
+        name = f"{scenario.name} {in_words(settings)}".rstrip()
+        found.append(dataclasses.replace(changed, name=name, varied=scenario.varied | settings))
+    return found
+
+
+def check_keys(scenario: Scenario, keys: Iterable[str], flag: str, sources: str = "") -> None:
+    """To vary a setting that nothing reads would give the same run each time. `sources` is Java that may read some."""
+    classes = read_classes(Path(scenario.one_home)) if scenario.one_home else None
+    for key in keys:
+        if f'"{key.rpartition(".")[2]}"' not in sources and (note := unread_key_note(key, scenario.settings, classes)):
+            raise InputError(f"{flag}: {note}")

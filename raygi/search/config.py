@@ -4,18 +4,24 @@ import dataclasses
 import functools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from raygi._moved import lent_by
 from raygi.errors import InputError, as_list, bounded, quote, suggest
-from raygi.genomes import GENOMES, Genome, Input, Options, Program
+from raygi.genomes import GENOMES, Genome, Input, Options, Program, TunerSettings
+from raygi.genomes.tunable import DEFAULT_TUNER
 from raygi.notes import log
-from raygi.routers import Router, choose_router, router_from
+from raygi.routers import Router, choose_router
+from raygi.routers.catalog import options_of
 from raygi.search import extensions
+from raygi.search.individual import Strategy
 from raygi.search.objectives import Objective, Objectives
+from raygi.search.strategies import STRATEGIES
 
-ALGORITHMS = ("steady-state", "generational", "random")
+__getattr__ = lent_by(__name__)
+
 VALIDATION_OFFSET, TEST_OFFSET = 5000, 9000
 WORKERS_AN_ISLAND = 32
 BUDGETS = ("evaluations", "simulations", "time_limit", "generations")
@@ -46,12 +52,25 @@ _LISTS: dict[str, Any] = {
     "inputs": str | Input | dict,
 }
 
+_FROM_THE_GENOME = ("population", "train_seeds", "validation_seeds", "parsimony", "evaluations")
+
+
+class RunState(NamedTuple):
+    """What a run has found out, and the user did not choose."""
+
+    anatomy: str = ""
+    """For the source grammar, the router's source and its sites."""
+    survey: str = ""
+    """What a policy's inputs come to in the scenarios."""
+    inherited: int = 0
+    """How many individuals of each search were logged by a breeder that raygi no longer has."""
+
 
 @dataclass(frozen=True)
 class SearchConfig:
-    """The fields are the flags of `launch`, with plural names for those that repeat; a few are for raygi alone.
+    """The fields are the flags of `launch`, with plural names for those that repeat.
 
-    None stands for a default that depends on the other fields.
+    None stands for a default that depends on the other fields. The constructor also takes the parts of a RunState.
     """
 
     grammar: str = "paper"
@@ -87,35 +106,30 @@ class SearchConfig:
     """Search rows that were not cached, in all searches together."""
     only: Sequence[str] = ()
     """The methods that the source grammar may edit; by default, all."""
-    anatomy: str = dataclasses.field(default="", repr=False)
-    """The router's source and its sites, which `evolve` fills in for the source grammar."""
+    anatomy: InitVar[str] = ""
     islands: int | None = None
-    survey: str = dataclasses.field(default="", repr=False)
-    """What a policy's inputs come to in the scenarios, which `evolve` finds out."""
-    inherited: int = 0
-    """How many individuals of each search were logged by a breeder that raygi no longer has."""
+    survey: InitVar[str] = ""
+    inherited: InitVar[int] = 0
+    tuner: TunerSettings = DEFAULT_TUNER
 
-    def __post_init__(self) -> None:
-        for name, value in self._checked().items():
+    def __post_init__(self, anatomy: str, survey: str, inherited: int) -> None:
+        # As attributes, they are kept by dataclasses.replace.
+        for name, value in (self._checked() | RunState(anatomy, survey, inherited)._asdict()).items():
             object.__setattr__(self, name, value)
-        if self.algorithm == "generational" and (
-            self.algorithm not in self.genome.algorithms or len(self.objectives) > 1 or self.start_from
-        ):
-            raise InputError(
-                "--algorithm generational is the paper's: its grammar, one objective and a random start."
-                " Use --algorithm steady-state."
-            )
-        if (self.islands or 1) > 1 and (self.searches > 1 or self.algorithm == "generational"):
-            raise InputError("--islands divides one steady-state search. Leave out --searches and --algorithm, or it.")
-        if self.only and not self.genome.needs_anatomy:
-            raise InputError("--only names methods of a router's source. Add --grammar source, or leave it out.")
+        for option in ("without", "inputs", "only"):
+            if getattr(self, option) and option not in GENOMES[self.grammar].traits.takes:
+                takers = " or ".join(name for name, genome in GENOMES.items() if option in genome.traits.takes)
+                raise InputError(f"{flag(option)} is not for this grammar. Use --grammar {takers}, or leave it out.")
+        self.strategy.check(self)
+        if (self.islands or 1) > 1 and self.searches > 1:
+            raise InputError("--islands divides one steady-state search. Leave out --searches, or it.")
         if not any(map(is_reference, self.objectives)):
             self.make_objectives()
         self.first_programs()
 
     def _checked(self) -> dict[str, Any]:
         values: dict[str, Any] = {}
-        for name, options in (("grammar", sorted(GENOMES)), ("algorithm", ALGORITHMS)):
+        for name, options in (("grammar", sorted(GENOMES)), ("algorithm", list(STRATEGIES))):
             value = getattr(self, name)
             if value not in options and not (name == "algorithm" and (callable(value) or is_reference(value))):
                 raise InputError(f"--{name}: there is no {quote(str(value))}. {suggest(str(value), options)}")
@@ -131,14 +145,28 @@ class SearchConfig:
                 raise InputError(f"{name} is {quote(repr(getattr(self, name)))}. Use True or False.")
         values["test_on"] = tuple(bounded("test_on", seed, -(2**31), 2**31 - 1) for seed in values["test_on"])
         values["inputs"] = tuple(each for given in values["inputs"] for each in _inputs(given))
+        values["tuner"] = TunerSettings(**self.tuner) if isinstance(self.tuner, dict) else self.tuner
+        if not isinstance(values["tuner"], TunerSettings):
+            raise InputError(f"tuner is {quote(repr(self.tuner))}. Give a raygi.TunerSettings.")
         is_file = str(self.router).endswith(".java")
         return values | {"router": self.router and str(Path(self.router).absolute() if is_file else self.router)}
 
+    @property
+    def state(self) -> RunState:
+        return RunState._make(getattr(self, name) for name in RunState._fields)
+
+    def with_state(self, **changes: Any) -> "SearchConfig":
+        return dataclasses.replace(self, **self.state._replace(**changes)._asdict())
+
     @functools.cached_property
     def genome(self) -> Genome:
-        return GENOMES[self.grammar](
-            Options(self.router, self.without, self.inputs, self.only, self.anatomy, self.survey)
-        )
+        anatomy, survey, _ = self.state
+        return GENOMES[self.grammar](Options(self.router, self.without, self.inputs, self.only, anatomy, survey))
+
+    @property
+    def strategy(self) -> type[Strategy]:
+        """A strategy of the user's is taken to be a usual one."""
+        return STRATEGIES.get(self.algorithm, Strategy) if isinstance(self.algorithm, str) else Strategy
 
     @property
     def is_policy(self) -> bool:
@@ -149,8 +177,11 @@ class SearchConfig:
         return self.genome.template
 
     def baselines(self) -> list[Router]:
-        given, name = self.genome.baselines, self.template
-        return [router_from(each) if isinstance(each, str) else Router(name, each, name) for each in given]
+        """The one that delivers most is what the winner is set against."""
+        routers = []
+        for each in self.genome.baselines:
+            routers += options_of(each) if isinstance(each, str) else [Router(self.template, each, self.template)]
+        return routers
 
     def make_objectives(self) -> Objectives:
         return Objectives(self.loaded().objectives, self.constraints, self.parsimony or 0.0)
@@ -159,27 +190,27 @@ class SearchConfig:
         """The programs that a search starts from, each with the operator that the log gives it."""
         genome, programs = self.genome, []
         for text in self.start_from:
-            program = choose_router(program=text).program
+            program = choose_router(program=text, inputs=self.inputs).program
             if program is None or not genome.allows(program):
                 raise InputError(
                     f"--start-from {quote(str(text))} is outside this grammar. Check --grammar, --input and --without."
                 )
             programs.append(("start:given", program))
-        if self.starters and self.algorithm != "random":
+        if self.starters and self.strategy.uses_starters:
             programs += [(f"start:{name}", program) for name, program in genome.starters().items()]
         return programs
 
     def with_defaults(self) -> "SearchConfig":
         """The same search with every choice written out, except the window and the islands."""
-        defaults = dict(self.genome.defaults)
-        if self.time_limit or self.simulations or self.algorithm == "generational":
+        defaults = {name: getattr(self.genome.traits, name) for name in _FROM_THE_GENOME}
+        if self.time_limit or self.simulations or self.strategy.ends_by_itself:
             del defaults["evaluations"]
         chosen = {name: value for name, value in defaults.items() if getattr(self, name) is None}
-        texts = [str(choose_router(program=text).program) for text in self.start_from]
+        texts = [choose_router(program=text, inputs=self.inputs).logic.text for text in self.start_from]
         return dataclasses.replace(self, **chosen, start_from=texts)
 
     def default_window(self, workers: int) -> int:
-        return math.ceil(self.genome.window_per_worker * max(workers / self.searches / (self.islands or 1), 1))
+        return math.ceil(self.genome.traits.window_per_worker * max(workers / self.searches / (self.islands or 1), 1))
 
     def awaiting_workers(self) -> "SearchConfig":
         """With the defaults written out, but for those that `sized_for` will choose."""
@@ -190,17 +221,15 @@ class SearchConfig:
         """Fills in what grows with the workers. With a window, a run is the same anywhere, and so has one island."""
         if self.window:
             return dataclasses.replace(self.with_defaults(), islands=self.islands or 1)
-        divides = is_cluster and self.searches == 1 and self.algorithm in ("steady-state", "random")
-        config = dataclasses.replace(
-            self, islands=self.islands or (-(-workers // WORKERS_AN_ISLAND) if divides else 1) or 1
-        )
-        window, defaults = config.default_window(workers), self.genome.defaults
-        if self.algorithm == "generational":
+        divides = is_cluster and self.searches == 1 and self.strategy.divides_on_a_cluster
+        islands = max(1, math.ceil(workers / WORKERS_AN_ISLAND)) if divides else 1
+        config = dataclasses.replace(self, islands=self.islands or islands)
+        window, traits = config.default_window(workers), self.genome.traits
+        if not self.strategy.grows_with_workers:
             return dataclasses.replace(config.with_defaults(), window=window)
-        has_many = window >= WORKERS_AN_ISLAND // 2 * self.genome.window_per_worker and self.genome.fresh_traffic
-        grown = {"population": max(defaults["population"], window // 8)}
-        if has_many:
-            grown |= {"train_seeds": 2 * defaults["train_seeds"], "validation_seeds": 4 * defaults["validation_seeds"]}
+        grown: dict[str, Any] = {"population": max(traits.population, window // 8)}
+        if window >= WORKERS_AN_ISLAND // 2 * traits.window_per_worker and traits.fresh_traffic:
+            grown |= {"train_seeds": 2 * traits.train_seeds, "validation_seeds": 4 * traits.validation_seeds}
         chosen = {name: value for name, value in grown.items() if getattr(self, name) is None}
         return dataclasses.replace(config, window=window, **chosen).with_defaults()
 

@@ -4,7 +4,6 @@ Individual i is therefore bred after exactly the results 0 … i−W, whatever t
 """
 
 import asyncio
-import contextlib
 import itertools
 import statistics
 from collections import deque
@@ -12,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, cast
 
+from raygi._moved import released_method
 from raygi.errors import InputError, RunError
 from raygi.genomes import readable
 from raygi.result import Result
@@ -66,31 +66,16 @@ class Driver:
         place: Place = ALONE,
     ) -> None:
         self.best: Trial | None = None
-        self._lanes = [_Lane(number, search, config.inherited) for number, search in enumerate(searches)]
+        self._lanes = [_Lane(number, search, config.state.inherited) for number, search in enumerate(searches)]
         self._config, self._evaluator, self._place = config, evaluator, place
         self._budget = config.evaluations and place.share(config.evaluations)
         self._objectives = config.make_objectives()
-        self._racer = Racer(config.template, cases, self._objectives, evaluator, config.genome.may_thrash)
+        self._racer = Racer(config.template, cases, self._objectives, evaluator, config.genome.traits.may_thrash)
         self._priorities = itertools.count(1)
-        evaluator.progress.done, evaluator.progress.simulations = config.inherited * len(searches), 0
+        evaluator.progress.done = sum(self.taken)
+        evaluator.progress.simulations = 0
 
-    async def run(self, seconds_spent: float = 0.0, logged: int = 0) -> None:
-        """Until the searches end or a limit is reached. The `logged` individuals are replayed first, for free."""
-        config, progress = self._config, self._evaluator.progress
-        progress.time_limit, progress.most_simulations = config.time_limit, config.simulations
-        progress.total = config.evaluations and config.evaluations * len(self._lanes)
-        try:
-            await self.take_until(logged)
-            self._evaluator.start_clock(seconds_spent)
-            await self.find_something()
-            time_left = config.time_limit and config.time_limit - self._evaluator.seconds()
-            if time_left is None or time_left > 0:
-                with contextlib.suppress(TimeoutError):
-                    async with asyncio.timeout(time_left):
-                        await self.take_until(None)
-        finally:
-            self.withdraw()
-            progress.time_limit = progress.most_simulations = None
+    run = released_method("run_driver")
 
     async def find_something(self) -> None:
         """However short the time limit, there must be something to show."""
@@ -212,7 +197,8 @@ class Driver:
 
     def restore(self, state: dict[str, Any]) -> None:
         for lane, (taken, under_way, search) in zip(self._lanes, state["lanes"], strict=True):
-            lane.taken, lane.under_way = taken, deque(plain.unpack_individuals(under_way))
+            lane.taken = taken
+            lane.under_way = deque(plain.unpack_individuals(under_way))
             cast(Portable, lane.search).restore(search)
         for best in plain.unpack_trials(state["best"]):
             self._show(best)

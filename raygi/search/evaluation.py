@@ -5,11 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
+from raygi._moved import lent_by
 from raygi.genomes import Simplifier
 from raygi.progress import Progress
 from raygi.result import Result
 from raygi.routers import Router
 from raygi.scenario import Case
+
+__getattr__ = lent_by(__name__)
 
 
 class Subject(NamedTuple):
@@ -39,7 +42,7 @@ class Evaluation:
     """In the cache, if it is worth keeping."""
 
 
-class Terms(NamedTuple):
+class Conditions(NamedTuple):
     """How a search's candidate is to be run."""
 
     cuts_off: bool = False
@@ -50,7 +53,7 @@ class Terms(NamedTuple):
     """The results that the log has for it."""
 
 
-PLAIN_TERMS = Terms()
+PLAIN_CONDITIONS = Conditions()
 
 
 Work = tuple[Subject, Router, Sequence[Case]]
@@ -65,7 +68,7 @@ class Evaluating(Protocol):
     def seconds(self) -> float: ...
 
     def request(
-        self, router: Router, cases: Sequence[Case], priority: float = 0, terms: Terms = PLAIN_TERMS
+        self, router: Router, cases: Sequence[Case], priority: float = 0, conditions: Conditions = PLAIN_CONDITIONS
     ) -> list[Evaluation]:
         """What is known or under way is not simulated again."""
 

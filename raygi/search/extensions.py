@@ -89,7 +89,7 @@ class Carrier:
             self._lines[name] = ""
             expression = self._expression(value, name)
             text = self._lines.pop(name)
-            self._lines[name] = "\n".join(filter(None, [text, f"{name} = {expression}" * (expression != name)]))
+            self._lines[name] = "\n".join(filter(None, [text, f"{name} = {expression}" if expression != name else ""]))
 
     def _expression(self, value: Any, name: str) -> str:
         if inspect.ismodule(value):

@@ -1,60 +1,45 @@
-"""What comes before and after a search: the baseline, choosing and minimising the winner, and testing it."""
+"""What comes after a search: choosing and minimising the winner, and testing it."""
 
-import itertools
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+from raygi._moved import lent_by
 from raygi.errors import RunError
-from raygi.genomes import Program
-from raygi.genomes.policy import TUNED_SPRAY
+from raygi.genomes import Program, reductions_of
 from raygi.progress import Means
 from raygi.result import Result
 from raygi.routers import Router
-from raygi.routers.catalog import STOCK_CLASSES
+from raygi.routers.catalog import STOCK_CLASSES, TUNED_SPRAY, options_of
 from raygi.scenario import Case, Scenario
 from raygi.search import pareto
-from raygi.search.config import TEST_OFFSET, VALIDATION_OFFSET, SearchConfig
+from raygi.search.baselines import tuned, within
+from raygi.search.cases import Cases
+from raygi.search.config import SearchConfig
 from raygi.search.evaluation import Evaluating, Subject
 from raygi.search.individual import Trial
-from raygi.search.objectives import Objectives
+from raygi.search.objectives import BUILT_IN
 from raygi.search.outcome import Finalist, Outcome
-from raygi.search.variety import NOTHING, SEEDS, TRAFFIC, cases_of
+
+__getattr__ = lent_by(__name__)
 
 _SHORTLIST = 8
 _ABLATION_CASES = 5
-_TUNING_SEEDS = 3
-DIRECT, SPRAYS = Router("direct-delivery"), [Router(name) for name in TUNED_SPRAY]
-
-
-class Cases(NamedTuple):
-    training: list[Case]
-    validation: list[Case]
-    test: list[Case]
-
-    @classmethod
-    def of(
-        cls, scenarios: Sequence[Scenario], config: SearchConfig, variety: Mapping[str, str] | None = None
-    ) -> "Cases":
-        """Seeds count up from each scenario's own. A policy also meets other traffic with each seed."""
-
-        def block(offset: int, count: int | None, named: Sequence[int] = ()) -> list[Case]:
-            columns = []
-            for scenario in scenarios:
-                kind, first = (variety or {}).get(scenario.name, SEEDS), scenario.seed + offset
-                seeds = named or range(first, first + (count or 0))
-                cases = cases_of(scenario, seeds, config.genome.fresh_traffic, kind)
-                if cases and (kind == NOTHING or (kind == TRAFFIC and not offset)):
-                    cases[0] = scenario.case(None, config.genome.fresh_traffic)
-                columns.append(cases)
-            return [case for row in itertools.zip_longest(*columns) for case in row if case]
-
-        validation = block(VALIDATION_OFFSET, config.validation_seeds)
-        return cls(block(0, config.train_seeds), validation, block(TEST_OFFSET, config.test_seeds, config.test_on))
+_MOST_COST_GROWTH = 1.1
+"""Minimising may raise overhead and latency by this factor."""
+DIRECT = Router("direct-delivery")
+SPRAYS = options_of(TUNED_SPRAY)
 
 
 class HasElite(Protocol):
     def elite(self) -> list[Trial]: ...
+
+
+class Elite(NamedTuple):
+    trials: list[Trial]
+
+    def elite(self) -> list[Trial]:
+        return self.trials
 
 
 class _Entrant(NamedTuple):
@@ -71,36 +56,13 @@ class Choice(NamedTuple):
     is_feasible: bool
 
 
-async def best_baselines(
-    options: Sequence[Router], cases: Sequence[Case], evaluator: Evaluating, objectives: Objectives | None = None
-) -> dict[str, Router]:
-    """For each scenario, the option that delivers most on these cases."""
-    chosen, table = await _best_of("baseline", options, cases, evaluator)
-    evaluator.progress.baseline_name = ", ".join(dict.fromkeys(router.label for router in chosen.values()))
-    results = [table[chosen[case.scenario.name]][i] for i, case in enumerate(cases)]
-    evaluator.progress.baseline = (objectives or Objectives(["delivery"])).summary(results, statistics.fmean)
-    return chosen
-
-
-async def _best_of(
-    phase: str, options: Sequence[Router], cases: Sequence[Case], evaluator: Evaluating
-) -> tuple[dict[str, Router], dict[Router, list[Result]]]:
-    work = [(Subject(phase, option.label, option.name), option, cases) for option in options]
-    table = dict(zip(options, await evaluator.measure(work), strict=True))
-    chosen = {}
-    for name in dict.fromkeys(case.scenario.name for case in cases):
-        totals = {option: sum(r.delivery for r in _within(name, cases, table[option])) for option in options}
-        chosen[name] = max(totals, key=totals.__getitem__)
-    return chosen, table
-
-
 def references_for(scenarios: Sequence[Scenario]) -> list[Router]:
     """The kinds of router that every winner is shown beside, unless their settings are faulty."""
     faults = {name for scenario in scenarios for name in scenario.router_faults}
     return [router for router in (DIRECT, SPRAYS[0]) if STOCK_CLASSES[router.family] not in faults]
 
 
-def _within(scenario: str, cases: Sequence[Case], results: Sequence[Result]) -> list[Result]:
+def _results_of(scenario: str, cases: Sequence[Case], results: Sequence[Result]) -> list[Result]:
     return [result for case, result in zip(cases, results, strict=True) if case.scenario.name == scenario]
 
 
@@ -117,7 +79,7 @@ class Finals:
         in_stock_one = self._evaluator.confirm(subject, router, case) if confirm else None
         medians, improved = await self._test(champion, program, baselines)
         await self._add_references(medians, baselines)
-        ablations = [(champion, part.label, part.apply(program)) for part in self._config.genome.reductions(program)]
+        ablations = [(champion, part.label, part.apply(program)) for part in reductions_of(program)]
         await self._measure("ablation", ablations, self._cases.test[:_ABLATION_CASES])
         confirmed = None
         if in_stock_one:
@@ -166,15 +128,19 @@ class Finals:
             return self._objectives.score(outcome, size)
 
         violation, *values = score(results)
-        slack = self._config.genome.tolerance
+        slack = self._config.genome.traits.tolerance
         limits = [violation, *(value + slack * abs(value) for value in values)]
 
+        costs = {cost: cost.mean(results, size) for cost in (BUILT_IN["overhead"], BUILT_IN["latency"])}
+
         def is_harmless(outcome: Sequence[Result]) -> bool:
-            return all(r.metrics for r in outcome) and all(
-                v <= limit for v, limit in zip(score(outcome), limits, strict=True)
+            return (
+                all(result.metrics for result in outcome)
+                and all(value <= limit for value, limit in zip(score(outcome), limits, strict=True))
+                and all(cost.mean(outcome, size) <= _MOST_COST_GROWTH * before for cost, before in costs.items())
             )
 
-        parts = self._config.genome.reductions(program)
+        parts = reductions_of(program)
         alone = await self._measure("minimise", [(champion, p.label, p.apply(program)) for p in parts], cases)
         for outcome, part in sorted(zip(alone, parts, strict=True), key=lambda pair: score(pair[0])):
             smaller = self._evaluator.simplifier.canonical(part.apply(program))
@@ -189,11 +155,13 @@ class Finals:
     ) -> tuple[dict[str, dict[str, Means]], bool | None]:
         cases = self._cases.test
         (winner,) = await self._measure("test", [(champion, "winner", program)], cases)
-        own = {name: [case for case in cases if case.scenario.name == name] for name in baselines}
-        work = [(Subject("test", router.label, router.name), router, own[name]) for name, router in baselines.items()]
+        work = [
+            (Subject("test", router.label, router.name), router, within(name, cases))
+            for name, router in baselines.items()
+        ]
         theirs = await self._evaluator.measure(work)
         medians = {
-            name: {"winner": self._medians(_within(name, cases, winner)), "baseline": self._medians(results)}
+            name: {"winner": self._medians(_results_of(name, cases, winner)), "baseline": self._medians(results)}
             for name, results in zip(baselines, theirs, strict=True)
             if results
         }
@@ -201,15 +169,16 @@ class Finals:
         return medians, score(winner, 0) < score([each for row in theirs for each in row], 0) if cases else None
 
     async def _add_references(self, medians: dict[str, dict[str, Means]], baselines: dict[str, Router]) -> None:
-        self._evaluator.progress.phase = "reference"
         for name, columns in medians.items():
-            training, test = ([c for c in cases if c.scenario.name == name] for cases in self._cases[::2])
+            test = within(name, self._cases.test)
             routers = references_for([test[0].scenario])
             if SPRAYS[0] in routers:
                 routers.remove(SPRAYS[0])
                 if self._config.baselines() != SPRAYS:
-                    chosen, _ = await _best_of("tuning", SPRAYS, training[:_TUNING_SEEDS], self._evaluator)
-                    routers.append(chosen[name])
+                    routers.append(
+                        await tuned(SPRAYS, within(name, self._cases.tuning or self._cases.training), self._evaluator)
+                    )
+            self._evaluator.progress.phase = "reference"
             work = [(Subject("reference", r.label, r.name), r, test) for r in routers if r != baselines[name]]
             for (subject, _, _), results in zip(work, await self._evaluator.measure(work), strict=True):
                 columns[subject.label] = self._medians(results)

@@ -2,16 +2,20 @@
 
 from collections import deque
 from random import Random
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
+from raygi.errors import InputError
 from raygi.genomes import Genome
+from raygi.genomes.paper import Paper
 from raygi.genomes.trees import operators, untyped
 from raygi.genomes.trees.genome import TreeGenome
 from raygi.genomes.trees.grammar import Program
 from raygi.genomes.trees.tree import Node
-from raygi.search.config import SearchConfig
-from raygi.search.individual import Individual, Trial
+from raygi.search.individual import Individual, Strategy, Trial
 from raygi.search.population import TOURNAMENT, Population
+
+if TYPE_CHECKING:
+    from raygi.search.config import SearchConfig
 
 OFFSPRING_SHARE = 0.6
 CROSSOVER_CHANCE = 0.1
@@ -19,10 +23,24 @@ MUTATION_CHANCE = 0.1 ** (2 / 3)
 SWAP_CHANCE = 0.1 ** (1 / 3)
 
 
-class Generational:
+class Generational(Strategy):
     """Ends after `generations`, or after `stall` of them without a better best."""
 
-    def __init__(self, genome: Genome, config: SearchConfig, random: Random) -> None:
+    name = "generational"
+    ends_by_itself = True
+    grows_with_workers = False
+
+    @classmethod
+    def check(cls, config: "SearchConfig") -> None:
+        if not isinstance(config.genome, Paper) or len(config.objectives) > 1 or config.start_from:
+            raise InputError(
+                "--algorithm generational is the paper's: its grammar, one objective and a random start."
+                " Use --algorithm steady-state."
+            )
+        if (config.islands or 1) > 1:
+            raise InputError("--islands divides one steady-state search. Leave out --algorithm, or it.")
+
+    def __init__(self, genome: Genome, config: "SearchConfig", random: Random) -> None:
         assert config.population
         gene, size = cast(TreeGenome, genome).grammar[0], config.population
         self._gene, self._size, self._random = gene, size, random

@@ -1,13 +1,17 @@
 """What a search asks to have evaluated, and what it is told."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, runtime_checkable
 
 from raygi.genomes import Program
 from raygi.result import Result
 from raygi.search.objectives import Score
 from raygi.search.rivals import Rivals
+
+if TYPE_CHECKING:
+    from raygi.search.config import SearchConfig
 
 
 class Individual(NamedTuple):
@@ -55,6 +59,32 @@ class Search(Protocol):
 
     def elite(self) -> list[Trial]:
         """The complete trials worth keeping, best first."""
+
+
+class Strategy(ABC):
+    """A built-in search, which is made from (genome, config, random). Its class says how it differs from the usual."""
+
+    name: ClassVar[str]
+    uses_starters: ClassVar[bool] = True
+    ends_by_itself: ClassVar[bool] = False
+    """It then needs no default for `evaluations`."""
+    grows_with_workers: ClassVar[bool] = True
+    """Whether more workers bring a larger population and more seeds."""
+    divides_on_a_cluster: ClassVar[bool] = False
+    """Whether it gets islands there by default."""
+
+    @classmethod  # noqa: B027 - most have nothing to check
+    def check(cls, config: "SearchConfig") -> None:
+        """Refuses a configuration that it cannot follow."""
+
+    @abstractmethod
+    def ask(self) -> Individual | None: ...
+
+    @abstractmethod
+    def tell(self, trial: Trial) -> None: ...
+
+    @abstractmethod
+    def elite(self) -> list[Trial]: ...
 
 
 class Migrant(NamedTuple):

@@ -6,11 +6,11 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from raygi._moved import lent_by
+from raygi._moved import lent_by, renamed_argument
 from raygi.errors import InputError, quote, suggest
 from raygi.result import Metrics, Result
 
-__getattr__ = lent_by("")
+__getattr__ = lent_by(__name__)
 
 Score = tuple[float, ...]
 """How far the constraints are broken, then each objective. Lower is better throughout."""
@@ -42,7 +42,9 @@ class Objective:
         return float(value)
 
     def of(self, result: Result) -> float:
-        return self.value(result.metrics) if result.metrics else 0.0 if self is DELIVERY else math.nan
+        if result.metrics:
+            return self.value(result.metrics)
+        return 0.0 if self is DELIVERY else math.nan
 
     def mean(self, results: Sequence[Result], size: int) -> float:
         total = 0.0
@@ -80,6 +82,7 @@ BUILT_IN = {
 class Objectives:
     """The first objective picks the winner from a Pareto front."""
 
+    @renamed_argument("names", "objectives")
     def __init__(
         self, objectives: Sequence[str | Objective], constraints: Sequence[str] = (), parsimony: float = 0.0
     ) -> None:
@@ -94,7 +97,7 @@ class Objectives:
         self._constraints = [self._constraint(text) for text in constraints]
         self._parsimony = 0.0 if "size" in self.names else parsimony
         used = [*self._objectives, *(objective for objective, _, _ in self._constraints)]
-        self._shown = [*[DELAY] * (DELAY in used), *self.own]
+        self._shown = [DELAY, *self.own] if DELAY in used else self.own
         self.most_size = min((b for each, sign, b in self._constraints if each is SIZE and sign > 0), default=math.inf)
 
     def score(self, results: Sequence[Result], size: int) -> Score:

@@ -8,12 +8,12 @@ from raygi._moved import lent_by
 from raygi.result import Result
 from raygi.routers import Router
 from raygi.scenario import Case
-from raygi.search.evaluation import Evaluating, Evaluation, Terms
+from raygi.search.evaluation import Conditions, Evaluating, Evaluation
 from raygi.search.individual import Individual, Trial
 from raygi.search.objectives import WORST, Objectives
 from raygi.search.rivals import starting_at
 
-__getattr__ = lent_by("search.rivals")
+__getattr__ = lent_by(__name__, "search.rivals")
 
 _BEYOND_REPAIR = Result("invalid", reason="ill-typed or too large, and beyond repair")
 
@@ -58,8 +58,8 @@ class Racer:
     def _start_single(self, individual: Individual, priority: int, recalled: Iterator[Result] | None) -> Started:
         canonical = self._evaluator.simplifier.canonical(individual.program)
         cases = [self._cases[(individual.case or 0) % len(self._cases)]]
-        terms = Terms(self._may_cut_off(individual), True, recalled)
-        evaluations = self._evaluator.request(Router(self._template, canonical), cases, priority, terms)
+        conditions = Conditions(self._may_cut_off(individual), True, recalled)
+        evaluations = self._evaluator.request(Router(self._template, canonical), cases, priority, conditions)
 
         def outcome() -> Race:
             results = [evaluations[0].result.result()]
@@ -84,13 +84,13 @@ class Racer:
             return single.outcome()
         canonical = self._evaluator.simplifier.canonical(individual.program)
         router, rivals = Router(self._template, canonical), individual.rivals
-        terms = Terms(self._may_cut_off(individual), False, recalled)
+        conditions = Conditions(self._may_cut_off(individual), False, recalled)
         # Were one case always first, the population's luck on it would grow until nothing new could keep up.
         first = individual.number % len(self._cases)
         cases, results, evaluations = starting_at(first, self._cases), list[Result](), list[Evaluation]()
         # With no rivals the hurdles only stop a failure early, and one that is cut off is cheap.
         for end in self._ends if rivals or not self._cuts_off else self._ends[-1:]:
-            for evaluation in self._evaluator.request(router, cases[len(evaluations) : end], priority, terms):
+            for evaluation in self._evaluator.request(router, cases[len(evaluations) : end], priority, conditions):
                 evaluations.append(evaluation)
                 results.append(await evaluation.result)
             if end == len(cases):

@@ -1,27 +1,31 @@
-"""Makes the searches that a configuration describes."""
+"""The built-in strategies, and the searches that a configuration describes."""
 
-from collections.abc import Callable
+from pkgutil import resolve_name
 from random import Random
+from typing import TYPE_CHECKING, Any
 
 from raygi.errors import InputError
-from raygi.genomes import Genome
-from raygi.search.config import SearchConfig
-from raygi.search.generational import Generational
-from raygi.search.individual import Search
-from raygi.search.steady_state import RandomSearch, SteadyState
+from raygi.search.individual import Search, Strategy
 
-Strategy = Callable[[Genome, SearchConfig, Random], Search]
+if TYPE_CHECKING:
+    from raygi.search.config import SearchConfig
 
-STRATEGIES: dict[str, Strategy] = {"steady-state": SteadyState, "generational": Generational, "random": RandomSearch}
+_LISTED = (
+    "raygi.search.steady_state:SteadyState",
+    "raygi.search.generational:Generational",
+    "raygi.search.breeding:RandomSearch",
+)
+STRATEGIES: dict[str, type[Strategy]] = {strategy.name: strategy for strategy in map(resolve_name, _LISTED)}
 
 
-def make_searches(config: SearchConfig, island: int = 0) -> list[Search]:
+def make_searches(config: "SearchConfig", island: int = 0) -> list[Search]:
     """Search k is the one that seed + k would give alone."""
     algorithm = config.loaded().algorithm
-    strategy = STRATEGIES[algorithm] if isinstance(algorithm, str) else algorithm
+    strategy: Any = STRATEGIES[algorithm] if isinstance(algorithm, str) else algorithm
+    # Random treats an integer and its negative alike, but not their texts.
+    suffix = f" island {island}" if island else ""
+    seeds = [f"{config.seed + k}{suffix}" for k in range(config.searches)]
     try:
-        # Random treats an integer and its negative alike, but not their texts.
-        seeds = [f"{config.seed + k}{f' island {island}' * bool(island)}" for k in range(config.searches)]
         searches = [strategy(config.genome, config, Random(seed)) for seed in seeds]
     except TypeError as error:
         raise InputError(f"--algorithm: a strategy is called with (genome, config, random), but {error}.") from None

@@ -1,1 +1,1 @@
-"""Warm workers, the result cache and dispatch, and the work that stands on them."""
+"""Warm workers, the result cache, and the dispatch of jobs."""

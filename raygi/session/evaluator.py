@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
-from raygi.engines.jobs import Confirmation, Job, Simulation, Survey
+from raygi.engines.jobs import Confirmation, Job, Simulation, Surveying
 from raygi.files import digest
 from raygi.genomes import Simplifier
 from raygi.progress import Progress
@@ -16,7 +16,7 @@ from raygi.routers import Router
 from raygi.runlog.history import History, result_in
 from raygi.runlog.writer import LogWriter
 from raygi.scenario import Case
-from raygi.search.evaluation import PLAIN_TERMS, Evaluation, Subject, Terms, Work
+from raygi.search.evaluation import PLAIN_CONDITIONS, Conditions, Evaluation, Subject, Work
 from raygi.search.plain import pack_result, unpack_result
 from raygi.session.dispatch import settled
 
@@ -26,7 +26,7 @@ Submit = Callable[[Job, float], "asyncio.Future[Result]"]
 CACHE_ENTRIES = 20_000
 _RECALLED_AT_ONCE = 512
 _RESULT_COLUMNS = ["individual", "canonical", "status", "reason", "engine", "seconds", "worker", *Metrics._fields]
-_COUNTS = ("evaluations", "cache_hits", "failures", "simulations")
+_COUNTS = ("evaluations", "cache_hits", "failures", "cut_off", "simulations")
 
 
 class Evaluator:
@@ -52,34 +52,34 @@ class Evaluator:
         return dataclasses.replace(router, program=router.program and self.simplifier.canonical(router.program))
 
     def request(
-        self, router: Router, cases: Sequence[Case], priority: float = 0, terms: Terms = PLAIN_TERMS
+        self, router: Router, cases: Sequence[Case], priority: float = 0, conditions: Conditions = PLAIN_CONDITIONS
     ) -> list[Evaluation]:
         """What is known or under way is not simulated again."""
-        if terms.is_unique:
-            return [Evaluation(self._obtain(router, case, priority, terms)) for case in cases]
+        if conditions.is_unique:
+            return [Evaluation(self._obtain(router, case, priority, conditions)) for case in cases]
         behaviour = router.program and self.simplifier.key(router.program)
-        stem = digest(repr((router.name, router.sources, behaviour, terms.cuts_off)))
+        stem = digest(repr((router.name, router.sources, behaviour, conditions.cuts_off)))
         evaluations = []
         for case in cases:
             key = stem + case.key
             evaluation = self._unlogged.get(key)
-            if terms.recalled:
-                evaluation = Evaluation(self._obtain(router, case, priority, terms), key=key)
+            if conditions.recalled:
+                evaluation = Evaluation(self._obtain(router, case, priority, conditions), key=key)
             elif key in self._cache:
                 evaluation = Evaluation(settled(self._cache[key]), key=key)
             elif evaluation is None or _came_to_nothing(evaluation.result):
-                evaluation = self._unlogged[key] = Evaluation(self._obtain(router, case, priority, terms), key=key)
+                evaluation = self._unlogged[key] = Evaluation(self._obtain(router, case, priority, conditions), key=key)
             evaluations.append(evaluation)
         return evaluations
 
-    def _obtain(self, router: Router, case: Case, priority: float, terms: Terms) -> "asyncio.Future[Result]":
+    def _obtain(self, router: Router, case: Case, priority: float, conditions: Conditions) -> "asyncio.Future[Result]":
         known = None
-        if terms.recalled:
-            known = next(terms.recalled)
-        elif not terms.cuts_off:
+        if conditions.recalled:
+            known = next(conditions.recalled)
+        elif not conditions.cuts_off:
             known = self.history.result(router.name, router.program.text if router.program else None, case)
         if known is None:
-            return self._submit(Simulation(case, router, terms.cuts_off), priority)
+            return self._submit(Simulation(case, router, conditions.cuts_off), priority)
         return settled(known._replace(lifetime=case.scenario.lifetime))
 
     def logged(self, search: int) -> int:
@@ -95,7 +95,7 @@ class Evaluator:
         return self._recalled[search].pop(number, ("", []))
 
     async def survey(self, router: Mapping[str, str], cases: Sequence[Case]) -> str:
-        results = await asyncio.gather(*(self._submit(Survey(case, router), 0) for case in cases))
+        results = await asyncio.gather(*(self._submit(Surveying(case, router), 0) for case in cases))
         return "\n".join(content.decode() for result in results for content in result.files.values())
 
     def confirm(self, subject: Subject, router: Router, case: Case) -> Evaluation:
@@ -127,7 +127,10 @@ class Evaluator:
             progress.evaluations += 1
             progress.cache_hits += is_cached
             progress.simulations += subject.phase == "search" and not is_cached
-            progress.failures += result.status != "ok"
+            if result.was_cut_off:
+                progress.cut_off += 1
+            elif result.status != "ok":
+                progress.failures += 1
             evaluation.logged = True
 
     def state(self) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from typing import Any, Self, TypeVar
 
 import pyarrow as pa
 
+from raygi.analysis.live import in_notebook
 from raygi.engines import needs_recording
 from raygi.engines.jobs import Simulation
 from raygi.engines.prepare import prepare_jvm
@@ -28,8 +29,8 @@ from raygi.runlog.writer import LogWriter
 from raygi.scenario import Case, Scenario
 from raygi.scenario.layers import DEFAULT_PRESET
 from raygi.scenario.load import Scenarios, as_scenarios, overridden
+from raygi.scenario.sweep import check_keys
 from raygi.search.evaluation import Subject
-from raygi.session.display import in_notebook
 from raygi.session.evaluator import Evaluator
 from raygi.session.runner import Runner, first_to_end
 
@@ -148,6 +149,9 @@ class Session:
         assert self._spec
         new = {(variant, router.kind): router for router in routers if (variant, router.kind) not in self._checked}
         if new:
+            sources = "".join(text for router in routers for _, text in router.unedited.sources)
+            for scenario in scenarios:
+                check_keys(scenario, scenario.varied, "settings", sources)
             spec = prepare_jvm(scenarios, new.values(), self.resources, toolkit=self._spec.toolkit)
             if spec.heap_mb > self._spec.heap_mb:
                 self._spec = dataclasses.replace(self._spec, heap_mb=spec.heap_mb, roomy=spec.roomy)

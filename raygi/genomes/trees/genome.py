@@ -1,12 +1,13 @@
 """What the two genomes of typed trees share."""
 
 import functools
+from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from random import Random
-from typing import ClassVar
 
 from raygi.genomes import base
-from raygi.genomes.base import Drawing, Offspring, Reduction
+from raygi.genomes.base import Genome, Offspring
+from raygi.genomes.roles import Drawable, Drawing, Reduction, Replayable, Simplifiable
 from raygi.genomes.trees.breed import CROSSOVERS, Breeder
 from raygi.genomes.trees.grammar import Grammar, Program, restrict
 from raygi.genomes.trees.java import DEFAULT_CLASS
@@ -18,10 +19,7 @@ from raygi.genomes.trees.tree import Node
 from raygi.genomes.trees.variant import Variant
 
 
-class TreeGenome:
-    unit: ClassVar[str] = "nodes"
-    needs_anatomy: ClassVar[bool] = False
-
+class TreeGenome(Genome, Simplifiable, Drawable, Replayable):
     def __init__(self, grammar: Grammar, left_out: Sequence[str]) -> None:
         self.grammar = restrict(grammar, left_out)
         self._breeder = functools.lru_cache(maxsize=1024)(functools.partial(Breeder, self.grammar))
@@ -45,8 +43,9 @@ class TreeGenome:
         return Program([simplify_logic(logic, instant_sends), *map(simplify_formula, formulas)], program.inputs)
 
     @staticmethod
+    @abstractmethod
     def java(program: Program, template: str, parameters: Mapping[str, str], name: str) -> str:
-        raise NotImplementedError
+        """The source of class `routing.<name>`."""
 
     @classmethod
     def files(

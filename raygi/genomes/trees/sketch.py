@@ -10,31 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from raygi.genomes.base import Dial, Vector
+from raygi._moved import released_method
 from raygi.genomes.trees.grammar import POLICY_GENES, Grammar, Program
 from raygi.genomes.trees.parse import parse_formula, parse_program
 from raygi.genomes.trees.simplify import simplify_formula
-from raygi.genomes.trees.terms import Survey, Terms, summands
+from raygi.genomes.trees.terms import Survey, TermMaker, summands
 from raygi.genomes.trees.tree import Node
 from raygi.genomes.trees.variant import BLANK, variants
+from raygi.genomes.tunable import DEFAULT_TUNER, Parameter, TunerSettings, Vector
 
 FORWARD, DROP, COPIES, SPLIT = range(1, 5)
 _SUMS = (FORWARD, DROP, SPLIT)
-_FIRST_COPIES = 8
-_COPIES_STEP = 0.15
-"""A weight of 1 multiplies the copies by e to this power."""
-_SPLIT_STEP = 0.06
-_NEW_TERMS = {FORWARD: 6, DROP: 3, SPLIT: 1}
-_ALIKE = 0.97
-"""A term with this correlation to one that is there would add nothing."""
-_ADOPTED_LENGTH = 6.0
-_SHED = 0.2
-"""The share of the nodes beyond the limit that go in one revision."""
-_LARGEST_TERM = 9
-_PARENT_TERMS = 10
-_RIDGE = 0.1
-_LEAST_TOUCHINESS = 0.2
-"""As a share of the touchiest formula's, because the measure is noisy."""
 
 
 @dataclass
@@ -42,7 +28,7 @@ class _Term:
     place: int
     node: Node | None
     """None for the formula's plain number."""
-    dial: Dial
+    parameter: Parameter
     mean: float = 0.0
     spread: float = 1.0
     column: Vector = field(default_factory=lambda: np.zeros(0))
@@ -68,50 +54,63 @@ class _Loss(NamedTuple):
 class PolicySketch:
     """A weight is in units of its term's spread, and turning it leaves the formula's mean alone."""
 
-    def __init__(self, grammar: Grammar, survey: Survey, frame: Program, most_nodes: int) -> None:
+    def __init__(
+        self, grammar: Grammar, survey: Survey, frame: Program, most_nodes: int, settings: TunerSettings = DEFAULT_TUNER
+    ) -> None:
         """The frame gives the logic and the acknowledgements."""
+        self._settings = settings
         self._grammar, self._survey, self._frame, self._most_nodes = grammar, survey, frame, most_nodes
         self._inputs = [each.given for each in grammar[FORWARD].primitives if each.given]
-        self._makers = {place: Terms(grammar[place], survey) for place in _SUMS}
-        self._terms = [_Term(place, None, Dial()) for place in (FORWARD, COPIES, SPLIT)]
+        self._makers = {place: TermMaker(grammar[place], survey) for place in _SUMS}
+        self._terms = [_Term(place, None, Parameter()) for place in (FORWARD, COPIES, SPLIT)]
         for place in (FORWARD, DROP):
             for node in self._makers[place].plain():
                 self._add(place, node)
         self._aim = self._size(self._terms)
 
-    def dials(self) -> dict[str, Dial]:
-        return {term.name: term.dial for term in self._terms}
+    def parameters(self) -> dict[str, Parameter]:
+        return {term.name: term.parameter for term in self._terms}
+
+    dials = released_method("dials")
 
     def programs(self, weights: Vector) -> Sequence[Program]:
         model, columns = self._written(self._terms, weights)
         return variants(model, np.array(columns).T)
 
     def settled(self) -> Program:
-        terms = [dataclasses.replace(term, dial=dataclasses.replace(term.dial)) for term in self._terms]
+        terms = [dataclasses.replace(term, parameter=dataclasses.replace(term.parameter)) for term in self._terms]
         self._trim(terms, self._most_nodes)
-        model, columns = self._written(terms, np.array([[term.dial.average for term in terms]]))
+        model, columns = self._written(terms, np.array([[term.parameter.average for term in terms]]))
         return parse_program(variants(model, np.array(columns).T)[0].text)
 
     def revise(self, lenders: Sequence[Any], random: Random) -> None:
-        self._aim = max(self._most_nodes, int(self._aim - _SHED * (self._aim - self._most_nodes)) - 8)
+        self._aim = max(self._most_nodes, int(self._aim - self._settings.shed * (self._aim - self._most_nodes)) - 8)
         self._trim(self._terms, self._aim)
-        strongest = sorted(self._terms, key=lambda term: -abs(round(term.dial.average, 9)))
-        for place, count in _NEW_TERMS.items():
+        strongest = sorted(self._terms, key=lambda term: -abs(round(term.parameter.average, 9)))
+        settings = self._settings
+        wanted = {FORWARD: settings.new_forward_terms, DROP: settings.new_drop_terms, SPLIT: settings.new_split_terms}
+        for place, count in wanted.items():
             kept = [term.node for term in strongest if term.node and term.place in (place, FORWARD)]
-            kept = list(filter(self._grammar[place].allows, kept))[:_PARENT_TERMS]
+            kept = list(filter(self._grammar[place].allows, kept))[: self._settings.parent_terms]
             lent = [node for lender in lenders for _, node in summands(lender.trees[place]) if node]
             for _ in range(10 * count):
                 node = random.choice(lent) if lent and random.random() < 0.1 else self._makers[place].new(kept, random)
-                count -= bool(
-                    node and node.size <= _LARGEST_TERM and self._makers[place].suits(node) and self._add(place, node)
-                )
+                if node and node.size <= settings.largest_term and self._makers[place].suits(node):
+                    count -= self._add(place, node)
                 if not count:
                     break
 
     def adopt(self, program: Any) -> None:
-        others, self._frame = self._terms, program
+        others = self._terms
+        self._frame = program
         copies = max(1.0, float(self._survey.values(program.trees[COPIES]).mean()))
-        self._terms = [_Term(COPIES, None, Dial.at(math.log(min(copies, 1000) / _FIRST_COPIES) / _COPIES_STEP))]
+        self._terms = [
+            _Term(
+                COPIES,
+                None,
+                Parameter.at(math.log(min(copies, 1000) / self._settings.first_copies) / self._settings.copies_step),
+            )
+        ]
         for place in _SUMS:
             self._adopt_sum(place, program.trees[place])
         for term in others:
@@ -125,69 +124,76 @@ class PolicySketch:
                 weights[node] = weights.get(node, 0) + weight * self._survey.spread(node)
         mean = float(self._survey.values(formula).mean())
         if place == SPLIT:
-            mean, unit = mean - 0.5, _SPLIT_STEP
+            mean, unit = mean - 0.5, self._settings.split_step
         else:
             # Only the sign and the order of these scores matter, so they may be brought to any length.
-            unit = math.hypot(*weights.values(), mean * (place == FORWARD)) / _ADOPTED_LENGTH or 1
+            unit = math.hypot(*weights.values(), mean * (place == FORWARD)) / self._settings.adopted_length or 1
         if place != DROP:
-            self._terms.append(_Term(place, None, Dial.at(mean / unit)))
-        self._terms += [self._term(place, node, Dial.at(weight / unit)) for node, weight in weights.items()]
+            self._terms.append(_Term(place, None, Parameter.at(mean / unit)))
+        self._terms += [self._term(place, node, Parameter.at(weight / unit)) for node, weight in weights.items()]
 
     def state(self) -> dict[str, Any]:
-        terms = [[term.place, term.node and term.node.text, dataclasses.astuple(term.dial)] for term in self._terms]
+        terms = [
+            [term.place, term.node and term.node.text, dataclasses.astuple(term.parameter)] for term in self._terms
+        ]
         return {"frame": self._frame.text, "aim": self._aim, "terms": terms}
 
     def restore(self, state: dict[str, Any]) -> None:
         self._frame, self._aim = parse_program(state["frame"]), state["aim"]
         self._terms = [
-            self._term(place, parse_formula(text, self._inputs), Dial(*dial))
+            self._term(place, parse_formula(text, self._inputs), Parameter(*parameter))
             if text
-            else _Term(place, None, Dial(*dial))
-            for place, text, dial in state["terms"]
+            else _Term(place, None, Parameter(*parameter))
+            for place, text, parameter in state["terms"]
         ]
 
-    def _term(self, place: int, node: Node, dial: Dial) -> _Term:
+    def _term(self, place: int, node: Node, parameter: Parameter) -> _Term:
         values, spread = self._survey.values(node), self._survey.spread(node)
         mean = float(values.mean())
-        return _Term(place, node, dial, mean, spread, (values - mean) / (spread * math.sqrt(len(values))))
+        return _Term(place, node, parameter, mean, spread, (values - mean) / (spread * math.sqrt(len(values))))
 
     def _add(self, place: int, node: Node) -> bool:
-        new = self._term(place, simplify_formula(node), Dial(touchiness=self._touchiness(place)))
-        if any(abs(new.column @ term.column) > _ALIKE for term in self._terms if term.node and term.place == place):
+        new = self._term(place, simplify_formula(node), Parameter(curvature=self._curvature(place)))
+        if any(
+            abs(new.column @ term.column) > self._settings.alike
+            for term in self._terms
+            if term.node and term.place == place
+        ):
             return False
         self._terms.append(new)
         return True
 
-    def _touchiness(self, place: int) -> float:
-        return max(0.0, statistics.fmean([term.dial.touchiness for term in self._terms if term.place == place] or [0]))
+    def _curvature(self, place: int) -> float:
+        return max(
+            0.0, statistics.fmean([term.parameter.curvature for term in self._terms if term.place == place] or [0])
+        )
 
     def _size(self, terms: Sequence[_Term]) -> int:
         return self._frame.trees[0].size + 5 + sum(term.nodes for term in terms)
 
     def _trim(self, terms: list[_Term], most_nodes: int) -> None:
         """Takes out the terms that the others can best stand in for, and has those do so."""
-        touchiness = {place: self._touchiness(place) for place in _SUMS}
-        least = _LEAST_TOUCHINESS * max(touchiness.values()) or 1
-        touchiness = {place: max(least, value) for place, value in touchiness.items()}
-        cheapest = {place: self._cheapest(terms, place, touchiness[place]) for place in _SUMS}
+        curvature = {place: self._curvature(place) for place in _SUMS}
+        least = self._settings.least_curvature * max(curvature.values()) or 1
+        curvature = {place: max(least, value) for place, value in curvature.items()}
+        cheapest = {place: self._cheapest(terms, place, curvature[place]) for place in _SUMS}
         while self._size(terms) > most_nodes and any(cheapest.values()):
             _, _, lost, own, shares = min(filter(None, cheapest.values()))
-            weight, average = lost.dial.weight, lost.dial.average
+            weight, average = lost.parameter.weight, lost.parameter.average
             for term, share in zip(own, shares.tolist(), strict=True):
-                term.dial.weight += share * weight
-                term.dial.average += share * average
+                term.parameter.weight += share * weight
+                term.parameter.average += share * average
             terms[:] = [term for term in terms if term is not lost]
-            cheapest[lost.place] = self._cheapest(terms, lost.place, touchiness[lost.place])
+            cheapest[lost.place] = self._cheapest(terms, lost.place, curvature[lost.place])
 
-    @staticmethod
-    def _cheapest(terms: Sequence[_Term], place: int, touchiness: float) -> _Loss | None:
+    def _cheapest(self, terms: Sequence[_Term], place: int, curvature: float) -> _Loss | None:
         own = [term for term in terms if term.node and term.place == place]
         if not own:
             return None
         columns = np.array([term.column for term in own])
-        inverse = np.linalg.inv(columns @ columns.T + _RIDGE * np.eye(len(own)))
+        inverse = np.linalg.inv(columns @ columns.T + self._settings.ridge * np.eye(len(own)))
         worth, i = min(
-            (round(touchiness * term.dial.average**2 / diagonal / term.nodes, 9), i)
+            (round(curvature * term.parameter.average**2 / diagonal / term.nodes, 9), i)
             for i, (term, diagonal) in enumerate(zip(own, inverse.diagonal().tolist(), strict=True))
         )
         return _Loss(worth, place, own[i], own, -inverse[i] / inverse[i, i])
@@ -196,11 +202,13 @@ class PolicySketch:
         """A program of the right shape, and what fills each of its blanks for each row of weights."""
         trees, columns = list(self._frame.trees), list[Vector]()
         for place in range(FORWARD, SPLIT + 1):
-            unit = _SPLIT_STEP if place == SPLIT else 1
+            unit = self._settings.split_step if place == SPLIT else 1
             own = [(term, weights[:, i] * unit / term.spread) for i, term in enumerate(terms) if term.place == place]
             number = sum((column * (-term.mean if term.node else 1) for term, column in own), np.zeros(len(weights)))
             if place == COPIES:
-                number = (_FIRST_COPIES * np.exp(np.minimum(_COPIES_STEP * number, 12))).round()
+                number = (
+                    self._settings.first_copies * np.exp(np.minimum(self._settings.copies_step * number, 12))
+                ).round()
             weighted = [(term.node, column) for term, column in own if term.node]
             parts = [Node("mul", [BLANK, node]) for node, _ in weighted]
             if place != DROP or not parts:

@@ -6,10 +6,13 @@ from random import Random
 
 import numpy as np
 
-from raygi.genomes.base import Vector
+from raygi._moved import lent_by
 from raygi.genomes.trees.grammar import Gene
 from raygi.genomes.trees.primitives import LEAD, NUMBER, PRIMITIVES
 from raygi.genomes.trees.tree import Node, constant
+from raygi.genomes.tunable import Vector
+
+__getattr__ = lent_by(__name__)
 
 _MADE_UP_ROWS = 200
 _LONG_TAIL = 1.5
@@ -59,7 +62,7 @@ def summands(formula: Node, weight: float = 1.0) -> Iterator[tuple[float, Node |
         yield weight, formula
 
 
-class Terms:
+class TermMaker:
     """Makes terms for one formula."""
 
     def __init__(self, gene: Gene, survey: Survey) -> None:

@@ -1,39 +1,43 @@
 """Runs routers and programs on scenarios and seeds, and sets them against the first."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from raygi._moved import lent_by
 from raygi.analysis import tables
 from raygi.analysis.digest import RunDigest
 from raygi.analysis.table import Table
 from raygi.engines.prepare import prepare_jvm
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, as_list
-from raygi.genomes import policy
 from raygi.progress import Observer
 from raygi.resources import Resources
 from raygi.routers import Router, router_from
-from raygi.routers.catalog import RouterLike
+from raygi.routers.catalog import TUNED_SPRAY, RouterLike, options_of
 from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.manifest import Manifest, current_versions
 from raygi.scenario import Scenario
 from raygi.scenario.load import Scenarios, as_scenarios
+from raygi.scenario.sweep import Vary, varied
+from raygi.search.baselines import tuned, tuning_cases
 from raygi.search.evaluation import Subject
-from raygi.search.finals import best_baselines
 from raygi.search.variety import cases_of, variety_of
 from raygi.session.session import Session
 
-SPRAY_OPTIONS = [Router(name) for name in policy.TUNED_SPRAY]
-TUNED_SPRAY = "spray-and-wait:tuned"
+__getattr__ = lent_by(__name__)
+
 DEFAULT_SEEDS = range(9001, 9011)
-_TUNING_SEEDS = 6
 
 
 class Comparison(NamedTuple):
     folder: Path
     tables: list[Table]
     """Medians, then tests of each router against the first. They are saved in the folder as CSV and LaTeX."""
+
+    def __fspath__(self) -> str:
+        return str(self.folder)
 
     def _repr_html_(self) -> str:
         return "".join(table.as_html() for table in self.tables)
@@ -48,13 +52,15 @@ def compare(
     out: str | Path | None = None,
     resources: Resources | None = None,
     observer: Observer | None = None,
+    vary: Vary = (),
 ) -> Comparison:
     """Each router is a name, or a program as `simulate` takes it. `spray-and-wait:tuned` picks its copy count for
-    each scenario on the seeds that a policy search trains on."""
+    each scenario as `evolve` does. `vary` gives several values for some settings, and every combination is run."""
     resources = resources or Resources()
-    scenarios = as_scenarios(scenarios, resources.one_home)
+    scenarios = varied(as_scenarios(scenarios, resources.one_home), vary)
     seeds = list(dict.fromkeys(scenarios[0].case(seed).seed for seed in as_list(seeds)))
-    contenders = dict(_contender(router, number) for number, router in enumerate(dict.fromkeys(as_list(routers)), 1))
+    given = dict.fromkeys(Path(each) if isinstance(each, os.PathLike) else each for each in as_list(routers))
+    contenders = dict(_contender(router, number) for number, router in enumerate(given, 1))
     if not contenders or not seeds:
         raise InputError("There is nothing to compare. Give at least one router or program, and one seed.")
     spec = prepare_jvm(scenarios, contenders.values(), resources, len(seeds))
@@ -69,7 +75,7 @@ def compare(
 
 def _contender(given: RouterLike, number: int) -> tuple[str, Router]:
     if given == TUNED_SPRAY:
-        return TUNED_SPRAY, SPRAY_OPTIONS[-1]
+        return TUNED_SPRAY, options_of(TUNED_SPRAY)[-1]
     router = router_from(given)
     return f"program {number}" if router.program and not router.title else router.label, router
 
@@ -96,12 +102,8 @@ def fill_comparison(
             manifest.variety[scenario.name] = variety
             for label, router in contenders.items():
                 if label == TUNED_SPRAY:
-                    evaluator.progress.phase = "tuning"
-                    tuning = cases_of(
-                        scenario, range(scenario.seed, scenario.seed + _TUNING_SEEDS), fresh_traffic, variety
-                    )
-                    router = (await best_baselines(SPRAY_OPTIONS, tuning, evaluator))[scenario.name]
-                    label, evaluator.progress.baseline = f"{router.name} (tuned)", None
+                    router = await tuned(options_of(label), tuning_cases(scenario, variety), evaluator)
+                    label = f"{router.name} (tuned)"
                 work.append((Subject("test", label, router.name), router, cases))
         manifest.save(folder)
         evaluator.progress.phase = "comparing"

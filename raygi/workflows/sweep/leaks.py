@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping
 
 from raygi.engines.jobs import Simulation
 from raygi.engines.one import One
-from raygi.engines.repeating import WithTerms
+from raygi.engines.repeating import WithFields
 from raygi.engines.simulator import Simulator
 from raygi.engines.stock import STOCK
 from raygi.files import digest
 from raygi.jvm.process import Reply
 from raygi.notes import WARNING, listing
-from raygi.session.sweep.verifying import most_different
-from raygi.session.sweep.written import Note
+from raygi.workflows.sweep.verifying import most_different
+from raygi.workflows.sweep.written import Note
 
 _LONGEST_CHAIN = 4
 _REMEDY = "Give the class a static reset(), and register it with DTNSim.registerForReset."
@@ -61,8 +61,8 @@ def _sample(runs: list[int], work: Mapping[int, Simulation]) -> list[int]:
 def _first_that_differs(
     chain: list[int], notes: Mapping[int, Note], work: Mapping[int, Simulation], simulator: Simulator
 ) -> int | None:
-    def digests(run: int, terms: dict[str, str]) -> dict[str, str] | None:
-        reply: Reply = One().run(WithTerms(simulator, terms), work[run].case, work[run].router)
+    def digests(run: int, fields: dict[str, str]) -> dict[str, str] | None:
+        reply: Reply = One().run(WithFields(simulator, fields), work[run].case, work[run].router)
         contents = {**reply.files, **reply.effects.appended}
         return {name: digest(content) for name, content in contents.items()} if reply.status == "ok" else None
 

@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from raygi.engines import ENGINES
+from raygi.engines import place_of
 from raygi.engines.jobs import Simulation
 from raygi.engines.one import One
 from raygi.engines.stock import STOCK
@@ -19,7 +19,6 @@ FEWEST_RUNS = 10
 """A sweep of so many verifies one run unless it is told otherwise."""
 
 _FILE = "verified.json"
-_NAMES = [engine.name for engine in ENGINES]
 
 
 class Finding(NamedTuple):
@@ -62,7 +61,7 @@ def most_different(scenarios: Mapping[int, Scenario], count: int) -> list[int]:
 
 def no_quicker_than(engine: str, job: Simulation) -> Simulation:
     scenario = job.case.scenario
-    if not engine or _NAMES.index(engine) <= _NAMES.index(scenario.engine):
+    if not engine or place_of(engine) <= place_of(scenario.engine):
         return job
     return job._replace(case=dataclasses.replace(scenario, engine=engine).case())
 
@@ -96,4 +95,4 @@ async def verify(run: int, ours: Result, stock: Result, make_on: Callable[[str],
 
 def together(findings: Sequence[Finding]) -> Finding:
     engines = [finding.engine for finding in findings if finding.engine]
-    return Finding([note for each in findings for note in each.notes], max(engines, key=_NAMES.index, default=""))
+    return Finding([note for each in findings for note in each.notes], max(engines, key=place_of, default=""))

@@ -1,10 +1,12 @@
 """A whole run: from scenarios and a configuration to a folder with a log and a router."""
 
 import dataclasses
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from raygi.analysis.live import in_notebook
 from raygi.analysis.outcome import outcome_html
 from raygi.cluster.remote import find_head
 from raygi.cluster.startup import check_workers, ray_is_running
@@ -14,6 +16,7 @@ from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
 from raygi.files import write_atomically
 from raygi.genomes import parse_program
+from raygi.islands.searching import Searching, surveyed, typical
 from raygi.progress import Observer
 from raygi.resources import Resources
 from raygi.routers import Router
@@ -21,23 +24,26 @@ from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.manifest import FORMAT_VERSION, Manifest, current_versions
 from raygi.scenario import Scenario
 from raygi.scenario.load import Scenarios, as_scenarios
+from raygi.search.baselines import show_baselines, tuned, within
+from raygi.search.cases import Cases
 from raygi.search.config import TEST_OFFSET, SearchConfig
 from raygi.search.extensions import CARRIED
-from raygi.search.finals import Cases, Finals, best_baselines, references_for
+from raygi.search.finals import Finals, references_for
 from raygi.search.objectives import Objective
 from raygi.search.outcome import Outcome
 from raygi.search.strategies import make_searches
 from raygi.search.variety import variety_of
-from raygi.session.display import in_notebook
-from raygi.session.exporting import save_router
-from raygi.session.resuming import amend, check_versions, upgrade
-from raygi.session.searching import Searching, surveyed, typical
 from raygi.session.session import Session
+from raygi.workflows.exporting import save_router
+from raygi.workflows.resuming import amend, check_versions, upgrade
 
 
 class Run(NamedTuple):
     folder: Path
     outcome: Outcome
+
+    def __fspath__(self) -> str:
+        return str(self.folder)
 
     def _repr_html_(self) -> str:
         return outcome_html(Manifest.load(self.folder), self.folder)
@@ -72,7 +78,7 @@ def evolve(
 
 
 def resume(
-    folder: str | Path,
+    folder: str | os.PathLike[str],
     *,
     objectives: Sequence[str | Objective] | None = None,
     algorithm: Any = None,
@@ -116,10 +122,10 @@ def begin(
     scenarios: list[Scenario], config: SearchConfig, out: str | Path | None, resources: Resources
 ) -> tuple[Path, JvmSpec]:
     """Checks all that can be checked without Ray, and only then creates the run's folder."""
-    if config.genome.needs_anatomy and not config.anatomy:
+    if config.genome.traits.needs_anatomy and not config.state.anatomy:
         home = one_for(scenarios, resources)
         anatomy = anatomy_of(config.router or scenarios[0].routers[0], home, resources.java_options)
-        config = dataclasses.replace(config, anatomy=anatomy)
+        config = config.with_state(anatomy=anatomy)
     whole = config.with_defaults()
     Cases.of(scenarios, whole)
     whole.make_objectives()
@@ -183,7 +189,7 @@ def carry_out(
 
 
 async def _cases(manifest: Manifest, config: SearchConfig, session: Session) -> Cases:
-    evaluator, scenarios, fresh = session.evaluator, manifest.scenarios, config.genome.fresh_traffic
+    evaluator, scenarios, fresh = session.evaluator, manifest.scenarios, config.genome.traits.fresh_traffic
     evaluator.progress.phase = "recording contacts"
     for scenario in scenarios:
         if scenario.name not in manifest.variety:
@@ -201,8 +207,11 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     cases = await _cases(manifest, config, session)
     manifest.save(folder)
     await session.record(cases.training, typical(config))
-    progress.phase = "baseline"
-    baselines = await best_baselines(config.baselines(), cases.training, evaluator, config.make_objectives())
+    baselines = {
+        each.name: await tuned(config.baselines(), within(each.name, cases.tuning), evaluator)
+        for each in manifest.scenarios
+    }
+    await show_baselines(baselines, cases.training, evaluator, config.make_objectives())
 
     progress.phase = "search"
     assert manifest.config

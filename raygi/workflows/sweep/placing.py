@@ -17,8 +17,8 @@ from raygi.routers.catalog import AS_CONFIGURED
 from raygi.runlog.reader import log_files, read_file
 from raygi.runlog.writer import LogWriter, encode
 from raygi.search.evaluation import Subject
-from raygi.session.sweep.outbox import Outbox
-from raygi.session.sweep.written import Note, Part, forget, read_note, runs_to_make, write_note
+from raygi.workflows.sweep.outbox import Outbox
+from raygi.workflows.sweep.written import Note, Part, forget, read_note, runs_to_make, write_note
 
 
 class Placer:
@@ -134,7 +134,13 @@ class Placer:
             self._log = LogWriter(self._folder)
         case, router, _ = self._work[run]
         label = "+".join(case.scenario.routers) if router.name == AS_CONFIGURED else router.name
-        self._log.add(Subject("sweep", label, label, run), case, result, False, time.monotonic() - self._start)
+        self._log.add(
+            Subject("sweep", label, label, run, canonical=router.program.text if router.program else None),
+            case,
+            result,
+            False,
+            time.monotonic() - self._start,
+        )
         self._log.flush()
 
 

@@ -13,8 +13,8 @@ from raygi.jvm.java import find_java
 from raygi.jvm.one import HOW_TO_GET_ONE, default_home, find_one
 from raygi.resources import Resources
 from raygi.scenario import load_scenario
-from raygi.session.simulation import Report, simulate
 from raygi.store import Store
+from raygi.workflows.simulation import Report, simulate
 
 
 class Finding(NamedTuple):

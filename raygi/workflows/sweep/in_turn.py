@@ -6,24 +6,24 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from raygi.engines.jobs import Simulation
-from raygi.engines.repeating import WithTerms
+from raygi.engines.repeating import WithFields
 from raygi.engines.simulator import Simulator
 from raygi.engines.stock import Stock
 from raygi.errors import InputError
-from raygi.notes import log, tell
+from raygi.notes import counted, log, tell
 from raygi.progress import Observer, Progress
 from raygi.result import Result
 from raygi.scenario.load import reload
-from raygi.session.sweep.outbox import Outbox
-from raygi.session.sweep.placing import Placer
-from raygi.session.sweep.verifying import Finding, no_quicker_than, read_finding
+from raygi.workflows.sweep.outbox import Outbox
+from raygi.workflows.sweep.placing import Placer
+from raygi.workflows.sweep.verifying import Finding, no_quicker_than, read_finding
 
 
 def finish_in_turn(
     folder: Path, work: Mapping[int, Simulation], placer: Placer, simulator: Simulator, observer: Observer | None
 ) -> None:
     outbox, engine, start = Outbox(folder), (read_finding(folder) or Finding()).engine, time.monotonic()
-    progress = Progress(f"{len(work)} runs", "this machine", "one run after another", total=len(placer.pending))
+    progress = Progress(counted(len(work), "run"), "this machine", "one run after another", total=len(placer.pending))
     for run in list(placer.pending):
         result = outbox.get(run) if run in outbox else None
         if result is None or not placer.can_place(run, result):
@@ -49,7 +49,7 @@ def _make(job: Simulation, earlier: Result | None, has_new_inputs: bool, simulat
             return result
         log.info(f"Your code {result.effects.beyond}, so stock ONE makes such runs in your folder, one after another.")
         start = time.perf_counter()
-        reply = Stock().run(WithTerms(simulator, {"inPlace": "true"}), case, job.router)
+        reply = Stock().run(WithFields(simulator, {"inPlace": "true"}), case, job.router)
         return simulator.result_of(reply, case, time.perf_counter() - start)
     except InputError as error:
         return Result("error", reason=str(error))

@@ -1,6 +1,6 @@
 """What `one.sh -b` does, in parallel: the runs of a sweep, with the user's own reports in their own places."""
 
-import dataclasses
+import itertools
 import json
 import uuid
 from collections.abc import Mapping, Sequence
@@ -17,26 +17,26 @@ from raygi.errors import InputError, as_list, bounded
 from raygi.files import digest
 from raygi.jvm.one import HOW_TO_GET_ONE, defaults_name, find_one, read_classes
 from raygi.jvm.options import passed_on
-from raygi.notes import listing, log, tell
+from raygi.notes import counted, listing, log, tell
 from raygi.progress import Observer
 from raygi.resources import Resources
-from raygi.routers import Router, router_from
-from raygi.routers.catalog import AS_CONFIGURED
+from raygi.routers.catalog import RouterLike
 from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.manifest import MANIFEST, Manifest, current_versions
 from raygi.scenario import Scenario
-from raygi.scenario.load import load_run, origin_of
+from raygi.scenario.load import origin_of
 from raygi.scenario.outputs import ELSEWHERE, STATISTICS
-from raygi.scenario.sweep import MOST_RUNS, parse_runs
+from raygi.scenario.sweep import MOST_RUNS, Vary, check_keys, combinations, parse_runs
 from raygi.session.session import Session
-from raygi.session.sweep.in_turn import finish_in_turn
-from raygi.session.sweep.leaks import notes_on_leaks
-from raygi.session.sweep.making import Making
-from raygi.session.sweep.outbox import Outbox
-from raygi.session.sweep.placing import Placer
-from raygi.session.sweep.verifying import FEWEST_RUNS, most_different, read_finding, save_finding
-from raygi.session.sweep.written import read_note
 from raygi.store import Store
+from raygi.workflows.sweep.in_turn import finish_in_turn
+from raygi.workflows.sweep.leaks import notes_on_leaks
+from raygi.workflows.sweep.making import Making
+from raygi.workflows.sweep.outbox import Outbox
+from raygi.workflows.sweep.placing import Placer
+from raygi.workflows.sweep.planning import described, read_runs, routers_of, work_of
+from raygi.workflows.sweep.verifying import FEWEST_RUNS, most_different, read_finding, save_finding
+from raygi.workflows.sweep.written import read_note
 
 
 class Batch(NamedTuple):
@@ -46,40 +46,42 @@ class Batch(NamedTuple):
     failures: dict[int, str]
     """The reason, by run."""
 
+    def __fspath__(self) -> str:
+        return str(self.folder)
+
 
 def batch(
     runs: int | str = 1,
     files: str | Path | Sequence[str | Path] = (),
     overrides: Mapping[str, object] | Sequence[str] = (),
     *,
-    routers: str | Path | Sequence[str | Path] = (),
+    routers: RouterLike | Sequence[RouterLike] = (),
     engine: str = "fast",
     defaults: str | Path | None = None,
     out: str | Path | None = None,
     resources: Resources | None = None,
     observer: Observer | None = None,
     verify: int | None = None,
+    vary: Vary = (),
 ) -> Batch:
     """Makes runs 1 to N, or A to B for "A:B". The same call again makes only those whose reports are not there.
 
     `routers` are Java files for classes that the settings name. One that they do not name replaces their routers.
-    `verify` is how many runs stock ONE makes too; by default one, in a sweep of ten or more.
+    `verify` is how many runs stock ONE makes too; by default one, in a sweep of ten or more. `vary` gives
+    several values for some settings, and the runs are made for every combination.
     """
     resources, home = resources or Resources(), find_one((resources or Resources()).one_home)
     if verify is not None and bounded("--verify", verify, 0, MOST_RUNS) and home is None:
         raise InputError(f"--verify sets runs against The ONE. {HOW_TO_GET_ONE}")
     files = as_list(files) or [defaults_name(read_classes(home) if home else None)]
     origin = origin_of(files, overrides, engine=engine, defaults=defaults)
-    scenarios, failures = {}, {}
-    for run in parse_runs(str(runs)):
-        try:
-            scenarios[run] = load_run(dataclasses.replace(origin, run=run, writes_reports=True), home)
-        except InputError as error:
-            failures[run] = str(error)
+    scenarios, failures = read_runs(origin, parse_runs(str(runs)), vary, home, observer)
+    total = len(scenarios) + len(failures)
     for note in dict.fromkeys(note for scenario in scenarios.values() for note in scenario.notes):
         log.warning(note)
-    given = [str(Path(each).absolute()) if str(each).endswith(".java") else str(each) for each in as_list(routers)]
-    chosen = _routers_of(scenarios, [router_from(each) for each in given])
+    chosen = routers_of(scenarios, as_list(routers))
+    for run, scenario in itertools.islice(scenarios.items(), 1):
+        check_keys(scenario, combinations(vary)[0], "--vary", "".join(text for _, text in chosen[run].sources))
     toolkit = build_toolkit(Store(), one_for(list(scenarios.values()), resources), resources.java_options)
     for run in list(scenarios):
         try:
@@ -96,12 +98,13 @@ def batch(
 
     work = {run: Simulation(scenario.case(), chosen[run]) for run, scenario in scenarios.items()}
     manifest = Manifest(list(scenarios.values()), None, current_versions(spec), arrangements=list(spec.arrangements))
-    manifest.sweep = {"key": _key(work, spec, engine), "routers": [dataclasses.astuple(chosen[run]) for run in work]}
+    manifest.sweep = {"key": _key(work, spec, engine), "routers": [described(chosen[run]) for run in work]}
+    manifest.sweep["numbers"] = list(work)
     folder = _folder_for(manifest, out)
     with sole_writer(folder):
         _make_and_place(folder, manifest, spec, resources, observer, verify)
     failures |= {run: failure for run in work if (failure := read_note(folder, run).failure)}
-    return Batch(folder, len(parse_runs(str(runs))) - len(failures), dict(sorted(failures.items())))
+    return Batch(folder, total - len(failures), dict(sorted(failures.items())))
 
 
 def _make_and_place(
@@ -111,7 +114,7 @@ def _make_and_place(
     earlier = Manifest.load(folder) if (folder / MANIFEST).exists() else None
     head = find_head(resources, earlier)
     running = bool(head and earlier and head.catch_up(folder))
-    work = _work_of(manifest)
+    work = work_of(manifest)
     placer = Placer(folder, work, Path.cwd())
     _heed_head(folder, placer)
     to_verify = _runs_to_verify(folder, work, spec, verify, bool(placer.pending))
@@ -119,7 +122,8 @@ def _make_and_place(
     manifest.sweep |= {"pending": list(placer.pending), "verify": to_verify}
     manifest.save(folder)
     if len(placer.pending) < len(work):
-        log.warning(f"{len(work) - len(placer.pending)} runs have their reports already, and are not made again.")
+        have = counted(len(work) - len(placer.pending), "run has its", "runs have their")
+        log.warning(f"{have} reports already. Only the rest are made.")
     try:
         if head and (placer.pending or to_verify):
             _make_on_cluster(head, folder, placer, spec, resources, observer, running)
@@ -183,21 +187,11 @@ def _finish(
         tell(text)
 
 
-def _routers_of(scenarios: Mapping[int, Scenario], given: Sequence[Router]) -> dict[int, Router]:
-    named = {name for scenario in scenarios.values() for name in scenario.routers}
-    replacing = [router for router in given if not (router.sources and router.name in named)]
-    if replacing and (len(given) > 1 or replacing[0].program):
-        raise InputError("--router: give Java files for classes that the settings name, or one router for all groups.")
-    chosen = {}
-    for run, scenario in scenarios.items():
-        sources = [source for router in given if router.name in scenario.routers for source in router.sources]
-        own = [router.name for router in given if router.name in scenario.routers]
-        chosen[run] = replacing[0] if replacing else Router(AS_CONFIGURED, None, "", tuple(sources), tuple(own))
-    return chosen
-
-
 def _key(work: Mapping[int, Simulation], spec: JvmSpec, engine: str) -> str:
-    runs = [(case.settings_key, router.name, router.sources) for case, router, _ in work.values()]
+    runs = [
+        (case.settings_key, router.logic.text if router.program else router.name, router.sources)
+        for case, router, _ in work.values()
+    ]
     folder = next(iter(work.values())).case.scenario.origin["folder"]
     return digest(repr((runs, spec.one_digest, engine, folder, *passed_on(spec.toolkit.java_options))))
 
@@ -231,31 +225,21 @@ def _is_same_as_released(earlier: Manifest, now: Manifest) -> bool:
     return same_classes and same_routers and all(map(is_same, earlier.scenarios, now.scenarios))
 
 
-def _work_of(manifest: Manifest) -> dict[int, Simulation]:
-    assert manifest.sweep
-    return {
-        scenario.origin["run"]: Simulation(
-            scenario.case(), Router(name, None, title, tuple(map(tuple, sources)), tuple(own))
-        )
-        for scenario, (name, _, title, sources, own) in zip(manifest.scenarios, manifest.sweep["routers"], strict=True)
-    }
-
-
 def _make(folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None, placer: Placer | None) -> None:
     manifest = Manifest.load(folder)
     assert manifest.sweep
     session = Session.on(folder, manifest.scenarios[:1], spec, resources, observer)
-    session.progress.title = f"{len(manifest.scenarios)} runs"
+    session.progress.title = counted(len(manifest.scenarios), "run")
     pending = list(placer.pending) if placer else manifest.sweep["pending"]
     with session:
-        session.run(Making(session, folder, _work_of(manifest), placer).make(pending, manifest.sweep.get("verify", [])))
+        session.run(Making(session, folder, work_of(manifest), placer).make(pending, manifest.sweep.get("verify", [])))
 
 
 def carry_out(
     folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None, working_folder: Path | None = None
 ) -> None:
     """Makes the runs that the folder's manifest lists as pending. Without a working folder, they stay in its outbox."""
-    work = _work_of(Manifest.load(folder))
+    work = work_of(Manifest.load(folder))
     placer = Placer(folder, work, working_folder) if working_folder else None
     _make(folder, spec, resources, observer, placer)
     if placer:

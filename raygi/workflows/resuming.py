@@ -12,7 +12,7 @@ from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
 from raygi.files import read_text
 from raygi.genomes import parse_program
-from raygi.notes import log
+from raygi.notes import counted, log
 from raygi.resources import Resources
 from raygi.result import Metrics
 from raygi.routers import Router
@@ -68,13 +68,15 @@ def check_versions(manifest: Manifest, folder: Path, spec: JvmSpec) -> None:
         raise InputError(f"The run had the Java options {was['java_options']}. Resume with the same --java-option.")
     if was.get("one_used") and now["one_used"] and was["one_used"] != now["one_used"]:
         raise InputError("The ONE's classes that this run uses have changed. Resume with the same ONE.")
-    changed = ["raygi's engine"] * (was["engine"] != now["engine"])
-    changed += ["The ONE"] * (was["one"] != now["one"] and was.get("one_used") != now["one_used"])
-    changed += ["Java's options"] * (was.get("java_options") != now.get("java_options"))
-    if changed:
+    differs = {
+        "raygi's engine": was["engine"] != now["engine"],
+        "The ONE": was["one"] != now["one"] and was.get("one_used") != now["one_used"],
+        "Java's options": was.get("java_options") != now.get("java_options"),
+    }
+    if changed := [part for part, is_changed in differs.items() if is_changed]:
         what = f"{' and '.join(changed)} changed since this run began"
         count = _run_again(manifest, folder, spec, what)
-        log.warning(f"{what}. {count} logged rows were run again with the same counts, so it goes on.")
+        log.warning(f"{what}. {counted(count, 'logged row')} gave the same counts again, so it goes on.")
     manifest.versions = now
 
 
@@ -82,7 +84,7 @@ def upgrade(manifest: Manifest, folder: Path) -> None:
     """A search that an earlier raygi bred differently keeps its rows, and goes on from its best programs."""
     config = manifest.config
     assert config
-    if manifest.format_version < config.genome.bred_alike_since:
+    if manifest.format_version < config.genome.traits.bred_alike_since:
         count, best = 0, SCHEMA.empty_table().select(_RANKED)
         for table in read_files(folder, [*_RANKED, "phase", "individual"]):
             searched = table.filter(pc.field("phase") == "search")
@@ -94,9 +96,8 @@ def upgrade(manifest: Manifest, folder: Path) -> None:
             winner = [read_text(folder / "best.txt")] if (folder / "best.txt").is_file() else []
             programs = [*dict.fromkeys(parse_program(text).text for text in [*winner, *best["canonical"].to_pylist()])]
             budget = config.evaluations and max(config.evaluations, count + len(programs) + 1)
-            manifest.config = dataclasses.replace(
-                config, inherited=count, start_from=programs, starters=False, evaluations=budget
-            )
+            config = dataclasses.replace(config, start_from=programs, starters=False, evaluations=budget)
+            manifest.config = config.with_state(inherited=count)
             log.warning(
                 f"An earlier raygi bred this run's first {count} individuals. Their rows stay, and today's search"
                 " goes on from the best of them."

@@ -23,8 +23,8 @@ from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.manifest import MANIFEST, Manifest
 from raygi.scenario import Scenario, load_scenario
 from raygi.search.config import SearchConfig
-from raygi.session import evolution
-from raygi.session.comparison import fill_comparison
+from raygi.workflows import evolution
+from raygi.workflows.comparison import fill_comparison
 
 _TEMPLATES = ("epidemic", "prophet")
 _MAIN_CASE = "default-40"

@@ -21,6 +21,9 @@ MAX_TTL = MAX_INT // 60
 _OUR_MAP_MODELS = ("MapBasedMovement", "ShortestPathMapBasedMovement", "MapRouteMovement")
 _OUR_MODELS = (*_OUR_MAP_MODELS, "RandomWaypoint", "StationaryMovement")
 _MAP_MODELS = (*_OUR_MAP_MODELS, "BusMovement", "BusTravellerMovement", "CarMovement", "WorkingDayMovement")
+_IDLE_WITHOUT_HOSTS = {"RandomWalk", "RandomDirection", "ClusterMovement", "GridLocation", "LinearFormation"}
+_IDLE_WITHOUT_HOSTS |= {"LinearMovement", "ExternalMovement", "ExternalPathMovement", "BusMovement", "CarMovement"}
+"""The models of ONE that draw no random number until a host is made. Others change how the other groups move."""
 _SWITCH_RADIOS_OFF = ("initialEnergy", "net.activeTimes", "net.activePeriods")
 _OUTPUT_KEY = re.compile(r"GUI\..*|.*\.(reportDir|output)")
 _SEES_THE_NETWORK = {"getRouter", "getMessageCollection", "getNrofMessages", "getBufferOccupancy", "getConnections"}
@@ -28,7 +31,7 @@ _SEES_THE_NETWORK |= {"getInterfaces", "getInterface", "getProperty", "subscribe
 _OPENS_FILES = {"java/io/FileReader", "java/io/FileInputStream", "java/util/Scanner", "java/nio/file/Files"}
 
 
-class Survey:
+class Inspection:
     """Each of the four lists holds reasons: ONE must move the hosts, or find the contacts; its classes must route; or
     it must do all of that at once, because the routing can change the contacts."""
 
@@ -119,7 +122,7 @@ class Survey:
             self.routed_by_one.append(f"{group.key('nrofInterfaces')} = 0")
         self.radios += [radios] * count
         self._check_router(group, count)
-        self._check_movement(group)
+        self._check_movement(group, count)
         if group.has("net.scanInterval") and group.number("net.scanInterval") > 0:
             self.linked_by_one.append(group.key("net.scanInterval"))
 
@@ -151,12 +154,20 @@ class Survey:
                 raise group.error("sendQueue", "write RANDOM or FIFO.")
             group.rewrite("sendQueue", mode)
         self.run_by_one += [group.key(name) for name in _SWITCH_RADIOS_OFF if group.has(name)]
-        self.routed_by_one += [group.key("mtaPolicy")] * group.has("mtaPolicy")
+        if group.has("mtaPolicy"):
+            self.routed_by_one.append(group.key("mtaPolicy"))
         if group.integer("nrofApplications", default=0):
             self.routed_by_one.append(group.key("nrofApplications"))
 
-    def _check_movement(self, group: Settings) -> None:
+    def _check_movement(self, group: Settings, hosts: int) -> None:
         model = group.text("movementModel")
+        if not hosts and not self._classes and model not in _OUR_MODELS:
+            if model not in _IDLE_WITHOUT_HOSTS and self._moves_make_links:
+                self._settings.notes.append(
+                    f"The group of {group.key('movementModel')} has no hosts, and is left out. In The ONE its model"
+                    " may still draw random numbers, and then the other hosts move differently."
+                )
+            return
         for name in filter(group.has, ("speed", "waitTime")):
             group.span(name)
         if model not in _OUR_MODELS:

@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from raygi.analysis.outcome import side_by_side
+from raygi.notes import counted
 from raygi.progress import Means, Observer, Progress
 from raygi.result import Metrics
 
@@ -60,14 +61,24 @@ def _stand(progress: Progress) -> str:
 
 
 def _rates(progress: Progress) -> list[str]:
-    return [
+    words = [
         f"{progress.evaluations / max(progress.seconds, 1):,.0f} evaluations/s",
         f"{progress.cache_hits / max(progress.evaluations, 1):.0%} cache hits",
-        f"{progress.workers} workers",
-        *[f"{len(progress.islands)} islands"] * bool(progress.islands),
-        f"{progress.failures} failures",
-        f"{progress.retries} retries",
+        counted(progress.workers, "worker"),
     ]
+    if progress.islands:
+        words.append(counted(len(progress.islands), "island"))
+    if progress.cut_off:
+        words.append(f"{progress.cut_off:,} cut off")
+    return [*words, counted(progress.failures, "failure"), counted(progress.retries, "retry", "retries")]
+
+
+def _latest_runs(rows: list[list[str]]) -> Table:
+    table = Table.grid(padding=(0, 2))
+    table.add_row("run", "scenario", "engine", "seconds", "delivery", style="bold")
+    for row in rows:
+        table.add_row(*(Text(cell, no_wrap=True, overflow="ellipsis") for cell in row))
+    return table
 
 
 def _islands(islands: list[Means]) -> Table:
@@ -93,6 +104,8 @@ def dashboard(progress: Progress, width: int, height: int) -> RenderableType:
     parts: list[RenderableType] = [heading, bar, Text(" · ".join(_rates(progress)))]
     if progress.best or progress.baseline:
         parts.append(side_by_side({"best": progress.best, progress.baseline_name: progress.baseline}).as_rich(width))
+    if progress.latest_runs:
+        parts.append(_latest_runs(progress.latest_runs))
     if progress.islands:
         parts.append(_islands(progress.islands))
         height -= 4

@@ -1,5 +1,6 @@
 """Programs as Java files that drop into The ONE."""
 
+import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -33,7 +34,7 @@ def _below(files: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 def export(
-    source: str | Path,
+    source: str | os.PathLike[str],
     *,
     individual: int | None = None,
     search: int = 0,
@@ -45,6 +46,7 @@ def export(
 
     No file is replaced. Where an earlier export is in the way, the new one goes to the subfolder `export-N`.
     """
+    source = Path(source) if isinstance(source, os.PathLike) else source
     run = Path(source) if len(str(source)) < 255 and (Path(source) / MANIFEST).is_file() else None
     if run is None and individual is not None:
         raise InputError(f"--individual needs a run folder, and {source} has no {MANIFEST}.")

@@ -9,11 +9,12 @@ from raygi.engines.stock import STOCK
 from raygi.errors import InputError
 from raygi.result import Result
 from raygi.session.session import Session
-from raygi.session.sweep.outbox import Outbox
-from raygi.session.sweep.placing import Placer
-from raygi.session.sweep.verifying import Finding, no_quicker_than, read_finding, save_finding, together, verify
+from raygi.workflows.sweep.outbox import Outbox
+from raygi.workflows.sweep.placing import Placer
+from raygi.workflows.sweep.verifying import Finding, no_quicker_than, read_finding, save_finding, together, verify
 
 _FIRST = -2.0
+_RUNS_SHOWN = 8
 
 
 class Making:
@@ -59,8 +60,14 @@ class Making:
             self._outbox.put(run, result := await self._simulate(run, self._engine, priority))
             self._progress.evaluations += 1
             self._progress.failures += result.status != "ok" and not result.effects.beyond
+            self._show(run, result)
             self._say(result.notes)
         self._progress.done += 1
+
+    def _show(self, run: int, result: Result) -> None:
+        delivery = f"{result.delivery:.4f}" if result.metrics else "" if result.status == "ok" else "failed"
+        row = [str(run), self._work[run].case.scenario.name, result.engine or "", f"{result.seconds:.1f}", delivery]
+        self._progress.latest_runs = [*self._progress.latest_runs, row][-_RUNS_SHOWN:]
 
     def _say(self, notes: Sequence[str]) -> None:
         self._progress.notes += [note for note in notes if note not in self._progress.notes]

@@ -43,7 +43,9 @@ class _WarmJvm(threading.local):
         suits = (os.getpid(), Store().root, spec.toolkit, spec.timeout, spec.most_heap_mb if exact_heap else None)
         fits = spec.heap_mb == self._heap_mb if exact_heap else spec.heap_mb <= self._heap_mb
         if self._simulator is None or suits != self._suits or not fits:
-            self._simulator, self._suits, self._heap_mb = Simulator(spec, Store(), in_a_hurry=True), suits, spec.heap_mb
+            self._simulator = Simulator(spec, Store(), is_single_run=True)
+            self._suits = suits
+            self._heap_mb = spec.heap_mb
         return self._simulator
 
 
@@ -53,7 +55,7 @@ _warm = _WarmJvm()
 def simulate(
     scenario: Scenario | str | Path,
     router: str | None = None,
-    program: str | Path | Program | None = None,
+    program: str | os.PathLike[str] | Program | None = None,
     *,
     seed: int | None = None,
     fresh_traffic: bool = False,

@@ -1,0 +1,1 @@
+"""Running a search: as one island in this process, or as many in Ray actors."""

@@ -1,0 +1,87 @@
+"""Sets a search up in a session, and runs it."""
+
+import dataclasses
+from collections.abc import Sequence
+from random import Random
+
+from raygi.cluster.head import fingerprint
+from raygi.engines.jobs import Simulation
+from raygi.files import digest, read_text
+from raygi.genomes import Program, Tunable, parse_program
+from raygi.islands.actor import IslandActor
+from raygi.islands.coordinator import Coordinator
+from raygi.islands.messages import Plan
+from raygi.islands.remote import Host, Hosting
+from raygi.routers import Router
+from raygi.scenario import Case
+from raygi.search.config import BUDGETS, SearchConfig, is_reference
+from raygi.search.evaluation import Evaluating
+from raygi.search.extensions import CARRIED
+from raygi.search.finals import Elite
+from raygi.session.session import Session
+
+
+def typical(config: SearchConfig) -> Router:
+    """A router that is simulated as the search's candidates will be."""
+    return Router(config.template, config.genome.random(Random(0)))
+
+
+async def surveyed(config: SearchConfig, cases: Sequence[Case], evaluator: Evaluating) -> SearchConfig:
+    """With what its inputs come to on the first case of each scenario that raygi's own routing can run."""
+    if not isinstance(config.genome, Tunable):
+        return config
+    firsts = {case.scenario.name: case for case in reversed(cases) if not case.scenario.reason}
+    return config.with_state(survey=await evaluator.survey(config.genome.survey(), list(firsts.values())))
+
+
+class Searching:
+    """`stored` has references where `config` has the user's own objects."""
+
+    def __init__(self, session: Session, config: SearchConfig, stored: SearchConfig, cases: Sequence[Case]) -> None:
+        assert session.folder
+        self._session, self._config = session, config
+        self._jobs = [Simulation(case, typical(config)) for case in cases]
+        fixed = {name: value for name, value in fields_of(stored).items() if name not in (*BUDGETS, "confirm")}
+        identity = digest(repr((fingerprint(), fixed, [case.key for case in cases])))
+        pool = session.runner.pool
+        hosting = Hosting(_ray_host, lambda: pool.lend(self._jobs), lambda worker: pool.dismiss_lent(worker.name))
+        carried = session.folder / CARRIED
+        plan = Plan(_for_other_machines(config, stored), read_text(carried) if carried.is_file() else "", cases)
+        self._coordinator = Coordinator(hosting, plan, config, session.evaluator, session.log, session.folder, identity)
+
+    @property
+    def best(self) -> Program | None:
+        """So far."""
+        leader = self._coordinator.leader
+        return parse_program(leader.best_text) if leader else None
+
+    async def run(self, seconds_spent: float) -> list[Elite]:
+        await self._coordinator.run(seconds_spent)
+        if (self._config.islands or 1) > 1:
+            runner = self._session.runner
+            runner.dispatcher.keep_to(runner.pool.ready)
+            runner.dispatcher.retries = self._session.progress.retries
+        return [Elite(trials) for trials in self._coordinator.elites]
+
+
+def _ray_host() -> Host:
+    from raygi.cluster.hosted import Hosted  # Importing ray has to wait for ray_session's settings.
+
+    return Hosted(IslandActor)
+
+
+def _for_other_machines(config: SearchConfig, stored: SearchConfig) -> dict[str, object]:
+    """What the run folder carries as source goes as source, because no other machine could import it."""
+
+    def travelling(reference: object, own: object) -> object:
+        return reference if is_reference(reference) and str(reference).startswith(CARRIED) else own
+
+    fields = fields_of(config)
+    fields["algorithm"] = travelling(stored.algorithm, config.algorithm)
+    fields["objectives"] = list(map(travelling, stored.objectives, config.objectives))
+    return fields
+
+
+def fields_of(config: SearchConfig) -> dict[str, object]:
+    """The arguments that would make it again."""
+    return {field.name: getattr(config, field.name) for field in dataclasses.fields(config)} | config.state._asdict()

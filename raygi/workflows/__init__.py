@@ -1,0 +1,1 @@
+"""What a user asks for: to evolve, resume, compare, sweep, simulate, export or reproduce."""
