@@ -52,7 +52,9 @@ def _clock(seconds: float) -> str:
 
 
 def _stand(progress: Progress) -> str:
-    count = f" {progress.done:,}" + (f"/{progress.total:,}" if progress.total else "")
+    count = f" {progress.done:,}" if progress.done or progress.total else ""
+    if progress.total:
+        count += f"/{progress.total:,}"
     if progress.most_simulations:
         count += f", {progress.simulations:,}/{progress.most_simulations:,} simulations"
     left = progress.seconds_left if progress.phase in ("search", "simulating") else None

@@ -213,7 +213,7 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     }
     await show_baselines(baselines, cases.training, evaluator, config.make_objectives())
 
-    progress.phase = "search"
+    progress.phase, progress.done, progress.total = "search", 0, None
     assert manifest.config
     searching = Searching(session, await surveyed(config, cases.training, evaluator), manifest.config, cases.training)
     logged = sum(evaluator.history.individuals.values())
