@@ -118,7 +118,9 @@ def test_awkward_settings(case, one_home, simulator):
 def reading_every_input():
     """Any error in one of them changes what is sent."""
     sketch, random = Policy(Options()).sketch(80), Random(2)
-    (program,) = sketch.programs(np.array([[random.gauss(0, 0.2) + (name == "forward ") for name in sketch.parameters()]]))
+    (program,) = sketch.programs(
+        np.array([[random.gauss(0, 0.2) + (name == "forward ") for name in sketch.parameters()]])
+    )
     return Router("policy", parse_program(program.text))
 
 
