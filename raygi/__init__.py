@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from raygi.errors import RunError as RunError
     from raygi.genomes import Input as Input
     from raygi.genomes import TunerSettings as TunerSettings
+    from raygi.importers.contacts import import_contacts as import_contacts
+    from raygi.importers.gps import import_gps as import_gps
+    from raygi.importers.maps import import_map as import_map
     from raygi.resources import Resources as Resources
     from raygi.runlog.reader import open_log as open_log
     from raygi.scenario import load_scenario as load_scenario
@@ -36,6 +39,9 @@ sys.meta_path.append(Finder())
 
 _MODULES = {
     "load_scenario": "scenario",
+    "import_contacts": "importers.contacts",
+    "import_gps": "importers.gps",
+    "import_map": "importers.maps",
     "simulate": "workflows.simulation",
     "Session": "session.session",
     "SearchConfig": "search.config",

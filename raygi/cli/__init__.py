@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from raygi.cli import batch, experiments, launch, tools
+from raygi.cli import batch, experiments, importing, launch, tools
 from raygi.cli.console import Notes, complain, say
 from raygi.cli.help import GroupedCommand
 from raygi.errors import InputError, RunError
@@ -46,6 +46,7 @@ for command in (
     tools.doctor,
 ):
     app.command(cls=GroupedCommand, short_help=inspect.getdoc(command))(command)
+app.add_typer(importing.app, name="import")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

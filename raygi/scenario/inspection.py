@@ -221,6 +221,7 @@ class Inspection:
         trace = parse_trace(*self._files.text(source, "filePath"), self.radios, self._end + self._step, preload)
         self._files.keep(source, "filePath", "".join(f"{line}\n" for line in trace.lines).encode(), ".txt")
         self.events += len(trace.lines)
+        source.notes.extend(trace.warnings)
         self.instant_sends |= trace.has_tiny_or_looping_message
         if trace.unsorted:
             problem = f"{trace.unsorted}. Sort the file by time: sort -s -g -k1,1"

@@ -9,6 +9,10 @@ from raygi.scenario.settings import MAX_INT, Settings
 from raygi.scenario.wkt import Point, Shape
 
 _MAX_LAYERS = 31
+_IN_DEGREES = (
+    "the map seems to be in degrees. The ONE reads metres, so it would be less than 3 m wide. Convert the"
+    " original map with `raygi import map`."
+)
 
 
 class RoadMap:
@@ -28,6 +32,8 @@ class RoadMap:
                 self._add(shape, layer, f"{path}:{shape.line}")
         self._check_connected()
         self._check_world()
+        if self._is_in_degrees():
+            settings.notes.append(f"{files.find(maps, 'mapFile1')}: {_IN_DEGREES}")
 
     def _add(self, shape: Shape, layer: int, place: str) -> None:
         for point in shape.points:
@@ -37,6 +43,12 @@ class RoadMap:
         for here, there in itertools.pairwise(shape.points):
             self._neighbours[here].append(there)
             self._neighbours[there].append(here)
+
+    def _is_in_degrees(self) -> bool:
+        """In metres, such a map would be smaller than a room."""
+        xs = [x for x, _ in self._layers]
+        ys = [y for _, y in self._layers]
+        return max(map(abs, xs + ys)) <= 180 and max(max(xs) - min(xs), max(ys) - min(ys)) < 3
 
     def _check_connected(self) -> None:
         unseen, pieces = dict.fromkeys(self._neighbours), []
@@ -53,6 +65,7 @@ class RoadMap:
             raise InputError(
                 f"{self._places[smallest[0]]}: the map is disconnected: no road leads from {_show(smallest[0])} to the"
                 " rest. Roads join only at points that they share exactly; join this one or remove it."
+                + (f" Also, {_IN_DEGREES}" if self._is_in_degrees() else "")
             )
 
     def _check_world(self) -> None:

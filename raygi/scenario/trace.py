@@ -27,20 +27,47 @@ class Trace:
     links_unlike_radios: bool = False
     unsorted: str | None = None
     """The first event for which ONE sets its clock back."""
+    warnings: list[str] = field(default_factory=list)
+    """Signs of a conversion that went wrong. ONE would play the file without a word."""
 
 
 TINY_MESSAGE = 64
 """A send of fewer bytes may be complete, by ONE's rounding, in the turn that starts it."""
 
 
+_UNIX_TIMES = 100_000_000
+"""Three years in seconds. A trace that starts later counts from 1970."""
+
+
 class _NoSuchHostError(ValueError):
     """ONE finds this out only when the event's time comes."""
+
+
+@dataclass
+class _Overlaps:
+    """Counts the `up` events for links that are up already."""
+
+    count: int = 0
+    first_line: int = 0
+    _up: set[tuple[str, ...]] = field(default_factory=set)
+
+    def add(self, event: list[str], line: int) -> None:
+        _, first, second, state, *radio = event
+        link = (min(first, second), max(first, second), *radio)
+        if state == "down":
+            self._up.discard(link)
+        elif link in self._up:
+            self.count += 1
+            self.first_line = self.first_line or line
+        else:
+            self._up.add(link)
 
 
 def parse_trace(text: str, source: str, radios: list[list[str]], end: float = math.inf, preload: int = 500) -> Trace:
     """`radios` names each host's interfaces. ONE plays no event after one beyond the `end`, and reads `preload`
     events at a time."""
     trace, latest, played = Trace(), 0.0, math.inf
+    overlaps = _Overlaps()
     for number, line in enumerate(text.split("\n"), 1):
         words = line.split()
         if not words or words[0].startswith("#"):
@@ -48,6 +75,11 @@ def parse_trace(text: str, source: str, radios: list[list[str]], end: float = ma
         count = len(trace.lines)
         try:
             time = _time(words[0])
+            if count == 0 and time >= _UNIX_TIMES:
+                trace.warnings.append(
+                    f"{source}:{number}: the first event is at {words[0]}, which looks like a Unix time. A simulation"
+                    " starts at 0, so subtract the first time from all, or convert the data with `raygi import`."
+                )
             played = min(played, count) if time > end else played
             event = _event(words[1:], radios, trace if count < played else Trace())
         except ValueError as problem:
@@ -59,8 +91,16 @@ def parse_trace(text: str, source: str, radios: list[list[str]], end: float = ma
             trace.needs_one = trace.needs_one or f"the {event[0]} event at {source}:{number}"
         if count < played and time < latest:
             trace.unsorted = trace.unsorted or f"{source}:{number}: time {words[0]} comes after {latest:g}"
+        if count < played and event[0] == "CONN":
+            overlaps.add(event, number)
         trace.lines.append(" ".join([repr(time), *event]))
         latest = time
+    if overlaps.count:
+        trace.warnings.append(
+            f"{source}:{overlaps.first_line}: this `up` is for a link that is up already ({overlaps.count:,} in all)."
+            " The ONE ignores it and ends the link at the first `down`, so contact time may be lost. Join the contacts"
+            " that overlap, or convert the data with `raygi import`."
+        )
     return trace
 
 
