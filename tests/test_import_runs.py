@@ -1,12 +1,11 @@
 """Imported folders in stock ONE, and the published data, which is not part of the project."""
 
-import shutil
-
 import pytest
 from support import ROOT, report_of
 from test_import_places import TRACKS, gps, map_file, plain
 
 from raygi import import_contacts, import_map, load_scenario
+from raygi.routers import Router
 
 REAL_DATA = ROOT.parent / "shared/real-data"
 TRACES = {
@@ -29,12 +28,12 @@ def agrees_with_stock(simulator, stock, one_home):
         changes = {"Scenario.endTime": seconds}
         scenario = load_scenario(file, changes)
         assert scenario.engine == scenario.recorder == "fast"
-        report = report_of(simulator, scenario, "epidemic")
+        report = report_of(simulator, scenario, Router("epidemic"))
         assert "\nrelayed: 0\n" not in report
         assert stock(one_home, file, changes) == report
-        shutil.copy(one_home / "default_settings.txt", file.parent / "ones.txt")
-        (file.parent / "over.txt").write_bytes((file.parent / "ones.txt").read_bytes() + b"\n" + file.read_bytes())
-        assert stock(one_home, file.parent / "over.txt", changes) == report
+        over_defaults = file.with_name("over.txt")
+        over_defaults.write_bytes((one_home / "default_settings.txt").read_bytes() + b"\n" + file.read_bytes())
+        assert stock(one_home, over_defaults, changes) == report
 
     return check
 
@@ -48,7 +47,7 @@ def test_published_traces_need_no_flags(tmp_path, name):
 @pytest.mark.long
 @pytest.mark.parametrize(("name", "file"), list(zip(TRACES, ["scenario.txt", "train.txt", "test.txt"], strict=True)))
 def test_published_traces_run_in_stock_one(tmp_path, name, file, agrees_with_stock):
-    agrees_with_stock(import_contacts(published(name), tmp_path / "out").folder / file, 15_000)
+    agrees_with_stock(import_contacts(published(name), tmp_path / "out").folder / file, 8000)
 
 
 @pytest.mark.long

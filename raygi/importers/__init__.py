@@ -1,1 +1,1 @@
-"""Turns published contacts, GPS logs and maps into The ONE's own files."""
+"""Turns published contacts, GPS logs and maps into a folder of The ONE's own files."""

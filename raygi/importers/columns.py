@@ -1,78 +1,103 @@
-"""Says what each column means, from `--columns` or from a header."""
+"""Says which column holds what, from --columns or from the names in a header."""
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from raygi.errors import InputError, quote, suggest
-from raygi.importers.layout import Layout
+import pyarrow.compute as pc
 
-Names = Mapping[str, str]
-"""For each role, a pattern for the header names that mean it."""
+from raygi.errors import InputError, quote
+from raygi.importers.table import Block, Column
 
-UNIT_ENDING = re.compile(r"[\W_]+(?:in[\W_]+)?(s|secs?|seconds|ms|millis|milliseconds|us|ns|min|minutes|h|hours)\W*$")
-_UNIT_OF = {
-    "sec": "s",
-    "secs": "s",
-    "seconds": "s",
-    "millis": "ms",
-    "milliseconds": "ms",
-    "minutes": "min",
-    "hours": "h",
+Roles = dict[str, int]
+"""The index of the column that plays each role."""
+
+_CLOCK = r"\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d(:?\d\d)?)?"
+_UNIT_WORDS = {
+    "s": "s|secs?|seconds?",
+    "ms": "ms|msecs?|millis|milliseconds?",
+    "us": "us|µs|usecs?|micros|microseconds?",
+    "ns": "ns|nanos|nanoseconds?",
+    "min": "mins?|minutes?",
+    "h": "h|hrs?|hours?",
+    "d": "days?",
 }
-_TIMES = ("time", "start", "end")
-_CLOCK = re.compile(r"\d\d?:\d\d(:[\d.]+)?")
 
 
-def given_roles(columns: str | Sequence[str], known: Names) -> list[str]:
-    roles = [role.strip().lower() for role in (columns.split(",") if isinstance(columns, str) else columns)]
-    for role in roles:
-        if role != "_" and role not in known:
-            raise InputError(f"--columns: {quote(role)} is not a column. {suggest(role, [*known, '_'])}")
-        if role != "_" and roles.count(role) > (2 if role in _TIMES else 1):
-            raise InputError(f"--columns names {role} too often. Write _ for a column to leave out.")
-    return roles
+@dataclass(frozen=True)
+class Vocabulary:
+    patterns: Mapping[str, str]
+    """For each role, the names that headers give it, in lower case and without punctuation or unit."""
+    complete: Sequence[set[str]]
+    """The sets of roles that are enough."""
+    advice: str
+
+    def given(self, columns: str | Sequence[str]) -> Roles:
+        words = columns.split(",") if isinstance(columns, str) else columns
+        names = [str(word).strip().lower() for word in words]
+        roles = {name: index for index, name in enumerate(names) if name != "_"}
+        if len(roles) + names.count("_") < len(names) or set(roles) not in self.complete:
+            raise InputError(f"--columns {quote(','.join(names))} will not do. {self.advice}")
+        return roles
+
+    def is_header(self, names: list[str]) -> bool:
+        return sum(bool(found) for found in self._candidates(names).values()) >= 3
+
+    def named(self, block: Block) -> Roles:
+        """The roles that the header gives. One role for two columns is refused."""
+        roles = {}
+        for role, found in self._candidates(block.header).items():
+            if len(found) > 1:
+                first, second = (quote(block.header[index]) for index in found[:2])
+                raise InputError(f"{block.source}: both {first} and {second} could be `{role}`. {self.advice}")
+            if found:
+                roles[role] = found[0]
+        dates = [index for index, name in enumerate(block.header) if name.lower() == "date"]
+        if dates and not roles.keys() & {"time", "start"}:
+            roles["time"] = dates[0]
+        return roles
+
+    def unclear(self, block: Block, hint: str = "") -> InputError:
+        shown = quote(" ".join(block.header or block.first_row()))
+        return block.error(f"raygi cannot tell what the columns of {shown} are. {self.advice} {hint}".strip())
+
+    def _candidates(self, names: list[str]) -> dict[str, list[int]]:
+        bare = [_name_and_unit(name)[0] for name in names]
+        return {
+            role: [index for index, name in enumerate(bare) if re.fullmatch(pattern, name)]
+            for role, pattern in self.patterns.items()
+        }
 
 
-def named_roles(layout: Layout, known: Names) -> list[str]:
-    """The roles that the header names. There are none if two columns claim the same one."""
-    names = [re.sub(r"[\W_]", "", UNIT_ENDING.sub("", name)) for name in _aligned(layout)]
-    roles = [next((role for role in known if re.fullmatch(known[role], name)), "_") for name in names]
-    # A date is the time only if nothing else is, or if the time is only a time of day.
-    dates = [index for index, name in enumerate(names) if name in ("date", "datetime")]
-    if len(dates) == 1 and not {"time", "start"} & set(roles):
-        roles[dates[0]] = "time"
-    claimed = [role for role in roles if role != "_"]
-    if len(set(claimed)) < len(claimed):
-        return []
-    if len(dates) == 1 and "time" in roles[dates[0] + 1 :] and _CLOCK.fullmatch(layout.rows[0][roles.index("time")]):
-        roles[dates[0]] = "time"
-    return roles
+def check_width(block: Block, roles: Roles) -> None:
+    needed = max(roles.values()) + 1
+    if block.width < needed:
+        shown = quote(" ".join(block.first_row()))
+        raise block.error(f"{shown} has fewer than {needed} fields. Correct --columns, or remove this line.")
 
 
-def named_units(layout: Layout, roles: Sequence[str]) -> dict[str, str]:
-    """The units in header names such as `time_ms`, by role."""
-    endings = {role: UNIT_ENDING.search(name) for role, name in zip(roles, _aligned(layout), strict=False)}
-    return {role: _UNIT_OF.get(ending[1], ending[1]) for role, ending in endings.items() if ending}
+def time_column(block: Block, index: int) -> Column:
+    """A time of day is joined to the date in the column before it."""
+    column = block.column(index)
+    row = block.first_row()
+    if index > 0 and re.fullmatch(_CLOCK, row[index]) and re.fullmatch(r"\d{4}[-/]\d\d[-/]\d\d", row[index - 1]):
+        return replace(column, texts=pc.binary_join_element_wise(block.column(index - 1).texts, column.texts, " "))
+    return column
 
 
-def _aligned(layout: Layout) -> list[str]:
-    """The header's names, one for each value of a row. R gives the row index no name."""
-    names = [re.sub(r"(?<=[a-z])Ms$", "_ms", name).lower() for name in layout.header]
-    width = len(layout.rows[0])
-    if len(names) == width - 1 and has_row_index(layout):
-        return ["", *names]
-    is_padded = not any(names[width:]) and not any(layout.rows[0][len(names) :])
-    return names[:width] if is_padded else []
+def unit_in_header(block: Block, index: int) -> str | None:
+    return _name_and_unit(block.header[index])[1] if block.header else None
 
 
-def has_row_index(layout: Layout) -> bool:
-    first = [row[0] for row in layout.rows]
-    return any(first == [str(start + n) for n in range(len(first))] for start in (0, 1))
+def describe(block: Block, roles: Roles) -> str:
+    """As --columns would say it, so that the user can check it and correct it."""
+    by_index = {index: role for role, index in roles.items()}
+    return "columns " + ",".join(by_index.get(index, "_") for index in range(block.width))
 
 
-def ask_for_columns(name: str, layout: Layout, known: Names, hint: str) -> InputError:
-    row = quote(" ".join(layout.rows[0]))
-    return InputError(
-        f"{name}:{layout.skip + 1}: the file does not say what the columns of {row} mean. Give --columns, with one of"
-        f" {', '.join(known)} or _ for each column. {hint}"
-    )
+def _name_and_unit(name: str) -> tuple[str, str | None]:
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    for unit, pattern in _UNIT_WORDS.items():
+        if words and re.fullmatch(pattern, words[-1]):
+            return "".join(words[:-1]), unit
+    return "".join(words), None

@@ -1,4 +1,4 @@
-"""Imports a published contact trace."""
+"""Imports a trace of contacts."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -6,83 +6,74 @@ from pathlib import Path
 import numpy as np
 
 from raygi.errors import InputError, bounded
-from raygi.importers.contact_rows import ContactRows
-from raygi.importers.folder import Imported, check_free, left_out, what_was_read, write_trace
-from raygi.importers.hosts import Hosts, Id
-from raygi.importers.links import Links
-from raygi.importers.sources import Paths, Sources
-from raygi.importers.values import Clock
+from raygi.importers.contact_columns import CONTACT_COLUMNS
+from raygi.importers.contact_rows import ContactReader
+from raygi.importers.folder import check_free
+from raygi.importers.hosts import HostIds
+from raygi.importers.joining import Contacts, joined, together
+from raygi.importers.sources import Files, described, opened, owners
+from raygi.importers.summary import Imported, Summary
+from raygi.importers.traces import write_trace
+from raygi.importers.values import check_unit
 from raygi.notes import counted, log
 
-_UNLIKELY_MEDIAN_SECONDS = 10_000
+_LONG_CONTACT_SECONDS = 10_000
 
 
 def import_contacts(
-    files: Paths,
+    files: Files,
     out: str | Path,
     *,
     columns: str | Sequence[str] | None = None,
     scan: float | None = None,
     unit: str | None = None,
-    hosts: str | Iterable[Id] | None = None,
-    date_format: str | None = None,
+    hosts: str | Iterable[str | int] | None = None,
 ) -> Imported:
-    """Writes a new folder with the trace as a scenario, and with its two halves for training and testing."""
-    out, sources, clock = Path(out), Sources(files), Clock(unit, date_format)
-    check_free(out)
-    reader = ContactRows(columns, None if scan is None else bounded("--scan", scan, 0.0, 86_400), clock)
-    links = reader.read(sources)
-    if clock.is_assumed:
-        _check_seconds(links, scan or 0)
-    summary = [what_was_read(sources, counted(links.size, "row")), f"Used {'; '.join(reader.forms)}."]
-    if scan:
-        summary.append(f"Each sighting lasts {scan:g} s longer.")
+    """Writes the folder `out`, with a scenario for the whole trace and one for each half.
 
-    links, dropped = _wanted(links, reader.hosts, hosts)
-    summary += left_out(dropped, "row")
-    if not links.size:
-        raise InputError(f"No contact is left. {summary[-1]} Check --hosts and --columns.")
-    as_a, as_b = (np.bincount(side, minlength=len(reader.hosts.codes)) > 0 for side in (links.a, links.b))
-    ids, numbers = reader.hosts.renumber(as_a | as_b)
-    rows = links.size
-    links = links._replace(a=numbers[links.a], b=numbers[links.b])
-    links = links.joined().from_zero()
-    if links.size < rows:
-        summary.append("Joined the rows of a pair that touch or overlap, in either direction.")
-
-    if instants := int((links.start == links.end).sum()):
-        log.warning(
-            f"{instants:,} of {counted(links.size, 'contact')} have no length, and can carry no message. If the hosts"
-            " scanned at intervals, give --scan SECONDS."
-        )
-    if hosts is None and 2 * as_a.sum() < len(ids):
-        log.warning(
-            f"Only {as_a.sum():,} of the {len(ids):,} hosts ever saw another. If the rest are outsiders, choose the"
-            " hosts to keep, as in --hosts 1-41."
-        )
-    return write_trace(out, "contacts", links, ids, summary)
-
-
-def _check_seconds(links: Links, scan: float) -> None:
-    lengths = (links.end - links.start) / 1000 - scan
-    are_thousands = links.size > 2 and links.start.any() and not (links.start % 1_000_000).any()
-    if (are_thousands and (lengths % 1000 == 0).all()) or np.median(lengths) >= _UNLIKELY_MEDIAN_SECONDS:
+    `columns` names each column: time, a, b, start, end, duration or _. Each row lasts `scan` seconds longer. `unit`
+    is that of the times, such as "ms". `hosts` are the ids to keep, such as "1-41".
+    """
+    check_free(Path(out))
+    check_unit(unit)
+    summary = Summary()
+    reader = ContactReader(
+        None if columns is None else CONTACT_COLUMNS.given(columns),
+        None if scan is None else bounded("--scan", scan, 0.0, 86_400),
+        unit,
+        HostIds(hosts),
+        summary,
+    )
+    with opened(files, summary) as sources:
+        owned = zip(sources, owners(sources), strict=True)
+        contacts = together([rows for source, owner in owned for rows in reader.read(source, owner)])
+    summary.read = f"{counted(reader.rows, 'row')} of {described(sources)}"
+    if reader.rows == 0:
+        raise InputError(f"There is no row in {described(sources)}. Give a file with one contact to a line.")
+    if contacts.size == 0:
+        raise InputError(f"No contact is left. {summary.lines()[-1]} Check --columns and --hosts.")
+    if reader.observers and not np.isin(contacts.b, list(reader.observers)).any():
+        log.warning("No observer is ever seen by another. Check that each file's name holds its observer's id.")
+    if unit is None and np.median(contacts.end - contacts.start) / 1000 - (scan or 0) >= _LONG_CONTACT_SECONDS:
         raise InputError(
-            "The times could be seconds or milliseconds: as seconds, they are unusually long or round."
-            " Give --unit s or --unit ms, and check that end and duration are not mixed up in --columns."
+            "Most rows would last for hours. If the times are in milliseconds, give --unit ms; if the hours are right,"
+            " give --unit s. Check also that --columns does not call an end a duration."
         )
+    kept_rows = contacts.size
+    contacts = _lasting(joined(contacts), summary)
+    names, numbers = reader.ids.numbered(np.union1d(contacts.a, contacts.b).tolist())
+    summary.leave_out(len(reader.ids.names) - len(names), "host", "with no contact")
+    summary.changes.append(f"joined {counted(kept_rows, 'row')} into {counted(contacts.size, 'contact')}")
+    contacts = contacts._replace(a=numbers[contacts.a], b=numbers[contacts.b])
+    return write_trace(Path(out), "contacts", contacts, names, summary)
 
 
-def _wanted(links: Links, hosts: Hosts, choice: str | Iterable[Id] | None) -> tuple[Links, dict[str, int]]:
-    """The rows to keep, and how many were dropped for each reason."""
-    negative, chosen = hosts.negative(), hosts.chosen(choice)
-    reasons = {
-        "with a negative id, which marks an empty scan": negative[links.a] | negative[links.b],
-        "of a host with itself": links.a == links.b,
-        "with a host that is not in --hosts": ~(chosen[links.a] & chosen[links.b]),
-    }
-    is_kept, counts = np.ones(links.size, bool), {}
-    for reason, applies in reasons.items():
-        counts[reason] = int((applies & is_kept).sum())
-        is_kept &= ~applies
-    return links.where(is_kept), counts
+def _lasting(contacts: Contacts, summary: Summary) -> Contacts:
+    lasting = contacts.lasting()
+    fix = "If the devices looked for others every 120 s, for example, give --scan 120."
+    if lasting.size == 0:
+        raise InputError(f"No contact has a length. {fix}")
+    if lost := contacts.size - lasting.size:
+        summary.leave_out(lost, "contact", "with no length")
+        log.warning(f"Contacts with no length carry nothing, and are left out: {lost:,} of {contacts.size:,}. {fix}")
+    return lasting

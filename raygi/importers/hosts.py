@@ -1,71 +1,95 @@
-"""The hosts' ids in the user's files, and their numbers in The ONE."""
+"""Gives each host's id a number, and knows which hosts the user wants."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
-import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from raygi.errors import InputError, quote
-from raygi.importers.table import Array, Column
-from raygi.scenario.inspection import MAX_HOSTS
+from raygi.errors import InputError, as_list, quote
+from raygi.importers.table import Column
+from raygi.notes import listing, log
 
-Id = int | str
+NOBODY = -1
+"""The code of a negative id, which stands for a scan that found no one."""
+UNWANTED = -2
 
-_WHOLE = re.compile(r"([-+]?[0-9]{1,30})([.,]0+)?")
-_NO_ID = re.compile(r"|na|n/a|nan|null|none|-|\?|[-+]?\d*[.,]\d+(e[-+]\d+)?", re.IGNORECASE)
-_RANGE = re.compile(r"([0-9]{1,30})\s*[-–]\s*([0-9]{1,30})")
-
-
-def as_id(text: str) -> Id:
-    """7, 007 and 7.0 are the same host."""
-    whole = _WHOLE.fullmatch(text.replace("−", "-"))
-    return int(whole[1]) if whole else text
+_MAX_IDS = 1_000_000
+_WHOLE = re.compile(r"([-+]?[0-9]{1,30})(\.0{0,2})?")
+_NO_ID = re.compile(r"|-+|\?|na|#?n/a|nan|-?inf|null|none|#.+[!?]|[-+]?\d*[.,]\d+(e[-+]\d+)?", re.IGNORECASE)
+_RANGE = re.compile(r"([0-9]{1,30})\s*-\s*([0-9]{1,30})")
 
 
-class Hosts:
-    """Gives each id a code as it is first met."""
+class HostIds:
+    def __init__(self, wanted: str | Iterable[str | int] | None = None) -> None:
+        self.names: list[str] = []
+        """The id for each code."""
+        self._codes: dict[str, int] = {}
+        self._ranges: list[range] = []
+        self._listed: set[str] = set()
+        self._wants_all = wanted is None
+        if wanted is not None:
+            for part in ",".join(map(str, as_list(wanted))).split(","):
+                self._want(part.strip())
 
-    def __init__(self) -> None:
-        self.codes: dict[Id, int] = {}
+    def _want(self, part: str) -> None:
+        match = _RANGE.fullmatch(part)
+        if not part or (match and int(match[1]) > int(match[2])):
+            raise InputError(f"--hosts: {quote(part)} is not an id or a range. Write, for example, 1-41 or 1-9,12.")
+        if match:
+            self._ranges.append(range(int(match[1]), int(match[2]) + 1))
+        else:
+            self._listed.add(_plain(part))
 
-    def code(self, host: Id) -> int:
-        return self.codes.setdefault(host, len(self.codes))
-
-    def read(self, column: Column) -> Array:
-        encoded = pc.dictionary_encode(column.texts)
-        indexes = encoded.indices.to_numpy()
-        ids = [as_id(text) for text in encoded.dictionary.to_pylist()]
-        is_text = np.array([isinstance(host, str) for host in ids])
-        is_bad = np.array([isinstance(host, str) and bool(_NO_ID.fullmatch(host)) for host in ids])
-        # One word in a column of numbers is a slip, and not a host.
-        if is_text[indexes].sum() == 1 and len(indexes) > 2 and ids[is_text.argmax()] not in self.codes:
-            is_bad |= is_text
-        column.refuse(is_bad[indexes], "is not a host's id. Correct or remove the row, or check --columns.")
-        codes: Array = np.array([self.code(host) for host in ids], np.int32)[indexes]
+    def codes(self, column: Column) -> NDArray[np.int32]:
+        encoded = column.texts.dictionary_encode()
+        indices = np.asarray(encoded.indices)
+        texts = encoded.dictionary.to_pylist()
+        for index, text in enumerate(texts):
+            if text not in self._codes and _NO_ID.fullmatch(_plain(text)):
+                column.refuse(indices == index, "is not a host's id. Correct the row, or check --columns.")
+        codes: NDArray[np.int32] = np.array([self.code(text) for text in texts], np.int32)[indices]
+        if len(self._codes) > _MAX_IDS:
+            raise InputError(f"{column.source} has more than {_MAX_IDS:,} ids, the limit. Check --columns.")
         return codes
 
-    def negative(self) -> Array:
-        return np.array([isinstance(host, int) and host < 0 for host in self.codes], bool)
+    def code(self, text: str) -> int:
+        if text not in self._codes:
+            name = _plain(text)
+            if name not in self._codes:
+                self._codes[name] = self._new_code(name)
+            self._codes[text] = self._codes[name]
+        return self._codes[text]
 
-    def chosen(self, choice: str | Iterable[Id] | None) -> Array:
-        """For each code, whether `--hosts` keeps it."""
-        if choice is None:
-            return np.ones(len(self.codes), bool)
-        parts = [part.strip() for part in choice.split(",")] if isinstance(choice, str) else list(map(str, choice))
-        ranges = [range(int(ends[1]), int(ends[2]) + 1) for ends in map(_RANGE.fullmatch, parts) if ends]
-        single = {as_id(part) for part in parts if not _RANGE.fullmatch(part)}
-        if unknown := sorted(host for host in single if isinstance(host, str) and host not in self.codes):
-            raise InputError(f"--hosts: there is no host {quote(unknown[0])}. Write ids or ranges, as in 1-41,50.")
-        return np.array([h in single or (isinstance(h, int) and any(h in r for r in ranges)) for h in self.codes], bool)
+    def _new_code(self, name: str) -> int:
+        number = int(name) if _WHOLE.fullmatch(name) else None
+        if number is not None and number < 0:
+            return NOBODY
+        in_range = number is not None and any(number in each for each in self._ranges)
+        if not (self._wants_all or in_range or name in self._listed):
+            return UNWANTED
+        self.names.append(name)
+        return len(self.names) - 1
 
-    def renumber(self, is_used: Array) -> tuple[list[Id], Array]:
-        """The used ids in order, and each code's place among them."""
-        ids = sorted((h for h, code in self.codes.items() if is_used[code]), key=lambda h: (isinstance(h, str), h))
-        if len(ids) > MAX_HOSTS:
-            raise InputError(
-                f"There are {len(ids):,} hosts; the limit is {MAX_HOSTS:,}. Choose some with --hosts, or check --columns."
-            )
-        numbers = np.full(len(self.codes), -1, np.int32)
-        numbers[[self.codes[host] for host in ids]] = np.arange(len(ids))
-        return ids, numbers
+    def numbered(self, codes: Iterable[int]) -> tuple[list[str], NDArray[np.int32]]:
+        """These hosts' ids in order, so that the order of the rows changes nothing; and the number for each code."""
+        ordered = sorted(codes, key=lambda code: _sort_key(self.names[code]))
+        numbers = np.full(len(self.names), NOBODY, np.int32)
+        numbers[ordered] = np.arange(len(ordered))
+        names = [self.names[code] for code in ordered]
+        words = [name for name in names if not _WHOLE.fullmatch(name)]
+        if 0 < len(words) <= len(names) / 2:
+            log.warning(f"Most ids are numbers, but not {listing(map(quote, words))}. Check that these are hosts.")
+        return names, numbers
+
+
+def _plain(text: str) -> str:
+    """7, 007 and 7.0 are one host. 7.000 is left as it is, because it may be seven thousand."""
+    text = unicodedata.normalize("NFKC", text.encode(errors="replace").decode())
+    match = _WHOLE.fullmatch(text)
+    return str(int(match[1])) if match else text
+
+
+def _sort_key(name: str) -> tuple[int, int, str]:
+    return (0, int(name), "") if _WHOLE.fullmatch(name) else (1, 0, name)

@@ -1,8 +1,9 @@
-"""Reads a text table in batches of columns, which remember the line of each row."""
+"""Splits delimited text into columns, a block at a time, and remembers the line of each row."""
 
-import re
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+import csv
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,102 +11,117 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from raygi.errors import InputError, quote
-from raygi.importers.layout import COMMENT, SPACES, find_layout, split
-from raygi.importers.sources import Source, reading
+from raygi.importers.heading import COMMENT, SPREADSHEET_ERROR, fields_of, find_start, fit_header, separator_of
+from raygi.importers.sources import Source
+from raygi.importers.summary import Summary
 
-Array = NDArray[Any]
-
-MAX_ROWS = 50_000_000
-_BLOCK = 4_000_000
-_SAMPLE_LINES = 2000
-_NOT_A_ROW = rf'^[\s"]*({"|".join(COMMENT)})|^[\s,;"\x1a]*$'
+_FILLER = ' \t,;|"'
+_POINT = r'"?POINT ?\( *([^ ()]+) +([^ ()]+) *\)"?'
+_DATE_AND_CLOCK = r"(\d{4}-\d\d-\d\d) (\d\d:\d\d)"
 
 
-class Column(NamedTuple):
+@dataclass(frozen=True)
+class Column:
     texts: Any
     """An Arrow array of strings."""
-    lines: Array
-    file: str
-
-    def place(self, row: int) -> str:
-        return f"{self.file}:{self.lines[row]}"
+    source: str
+    lines: NDArray[np.int64]
 
     def error(self, row: int, problem: str) -> InputError:
-        return InputError(f"{self.place(row)}: {quote(self.texts[int(row)].as_py())} {problem}")
+        return InputError(f"{self.source}:{self.lines[row]}: {quote(self.texts[row].as_py())} {problem}")
 
-    def refuse(self, is_bad: Array, problem: str) -> None:
+    def refuse(self, is_bad: NDArray[np.bool_], problem: str) -> None:
         if is_bad.any():
             raise self.error(int(is_bad.argmax()), problem)
 
+    def matches(self, pattern: str) -> NDArray[np.bool_]:
+        return np.asarray(pc.match_substring_regex(self.texts, f"^(?:{pattern})$"))
 
-class Table:
-    def __init__(self, source: Source, skip: int = 0) -> None:
-        """`skip` lines at the top are known to be no part of the table."""
-        self.name = source.name
-        with reading(self.name):
-            self._text = source.text()
-        self._lines_read = 0
-        self._first = self._next_block()
-        start = self._first.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
-        self.layout = find_layout([""] * skip + start[skip:])
+    def where(self, is_kept: NDArray[np.bool_]) -> "Column":
+        return Column(self.texts.filter(is_kept), self.source, self.lines[is_kept])
 
-    def _next_block(self) -> str:
-        with reading(self.name):
-            block = self._text.read(_BLOCK)
-            rest = self._text.readline(_BLOCK)
-        if "\0" in block or len(rest) == _BLOCK:
-            line = self._lines_read + block.count("\n", 0, block.find("\0")) + 1
-            raise InputError(f"{self.name}:{line}: this is not a table of text. Save it as CSV, in UTF-8.")
-        return (block + rest).replace("\ufeff", "").replace("\xa0", " ").replace("\x1a", "").removesuffix("\n")
-
-    def batches(self, roles: Sequence[str]) -> Iterator[dict[str, Column]]:
-        """Two columns with one role are joined, as a date and a time of day are."""
-        block = self._first
-        while block:
-            lines, numbers = self._rows_of(block)
-            if len(lines):
-                fields = self._split(lines)
-                self._check_widths(pc.list_value_length(fields).to_numpy(), roles, Column(lines, numbers, self.name))
-                columns: dict[str, Column] = {}
-                for index, role in enumerate(roles):
-                    if role != "_":
-                        texts = pc.utf8_trim(pc.list_element(fields, index), " \t'")
-                        if role in columns:
-                            texts = pc.binary_join_element_wise(columns[role].texts, texts, " ")
-                        columns[role] = Column(texts, numbers, self.name)
-                yield columns
-            block = self._next_block()
-
-    def _rows_of(self, block: str) -> tuple[Any, Array]:
-        lines = pc.split_pattern(pa.array([block]), "\n").flatten()
-        numbers = np.arange(len(lines)) + self._lines_read + 1
-        self._lines_read += len(lines)
-        # Files that were joined end to end repeat their header.
-        is_header = pc.equal(pc.utf8_trim_whitespace(lines), self.layout.header_line)
-        is_other = pc.or_(is_header, pc.match_substring_regex(lines, _NOT_A_ROW)).to_numpy(zero_copy_only=False)
-        is_row = ~is_other & (numbers > self.layout.skip)
-        return lines.filter(is_row), numbers[is_row]
-
-    def _split(self, lines: Any) -> Any:
-        separator = self.layout.separator
-        for pattern, replacement in self.layout.rewrites:
-            lines = pc.replace_substring_regex(lines, pattern, replacement)
-        if pc.any(pc.match_substring(lines, '"')).as_py():
-            return pa.array([split(line, separator) for line in lines.to_pylist()], pa.list_(pa.string()))
-        if separator == SPACES:
-            return pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
-        return pc.split_pattern(lines, separator)
-
-    def _check_widths(self, widths: Array, roles: Sequence[str], lines: Column) -> None:
-        needed = max(index for index, role in enumerate(roles) if role != "_") + 1
-        fix = "Correct or remove the row, or check --columns."
-        lines.refuse(widths < needed, f"has too few values for the columns {','.join(roles[:needed])}. {fix}")
-        if np.bincount(widths).argmax() == needed:
-            ends_empty = pc.match_substring_regex(lines.texts, rf"{re.escape(self.layout.separator)}\s*$")
-            is_long = (widths > needed) & ~ends_empty.to_numpy(zero_copy_only=False)
-            lines.refuse(is_long, f"has more values than the other rows. {fix}")
+    def first(self) -> str:
+        return str(self.texts[0].as_py())
 
 
-def check_count(rows: int, name: str) -> None:
-    if rows > MAX_ROWS:
-        raise InputError(f"{name}: that makes more than {MAX_ROWS:,} rows, the limit. Import a part of the data.")
+@dataclass(frozen=True)
+class Block:
+    source: str
+    header: list[str]
+    """A name for each column, or none at all."""
+    width: int
+    fields: Any
+    """An Arrow array of all the fields, row after row."""
+    lines: NDArray[np.int64]
+
+    def column(self, index: int) -> Column:
+        texts = self.fields.take(np.arange(index, len(self.fields), self.width))
+        return Column(pc.utf8_trim_whitespace(texts), self.source, self.lines)
+
+    def first_row(self) -> list[str]:
+        return [field.strip() for field in self.fields[: self.width].to_pylist()]
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self.source}:{self.lines[0]}: {problem}")
+
+
+def read_table(
+    source: Source, is_header: Callable[[list[str]], bool], summary: Summary, skip: int = 0
+) -> Iterator[Block]:
+    """`is_header` knows the names of columns. The first `skip` lines are passed over, whatever they hold."""
+    header: list[str] = []
+    header_line, separator, width = "", "", 0
+    for first_line, text in source.texts():
+        texts = pc.split_pattern(pa.array([text], pa.string()), "\n").flatten()
+        lines = Column(texts, source.name, np.arange(first_line, first_line + len(texts)))
+        lines = lines.where(np.asarray(pc.not_equal(pc.utf8_trim(texts, _FILLER), "")) & (lines.lines > skip))
+        if not width and not header_line:
+            start, header_line = find_start(lines.texts, is_header, summary)
+            lines = lines.where(np.arange(len(lines.texts)) >= start)
+        lines = _only_rows(lines, header_line, summary)
+        if len(lines.texts) == 0:
+            continue
+        separator = separator or separator_of(lines.first())
+        rows = _split(lines, separator, text)
+        widths = np.asarray(pc.list_value_length(rows))
+        if not width:
+            width = int(widths[0])
+            header = fit_header(header_line, rows[:2].to_pylist())
+            names = fields_of(header_line)
+            if is_header(names) and not header and not header_line.startswith("#"):
+                raise lines.error(0, f"has {width} fields, but the header has {len(names)}. Correct one of them.")
+        lines.refuse(widths != width, f"does not have {width} fields, as the first row has. Correct or remove it.")
+        yield Block(source.name, header, width, rows.flatten(), lines.lines)
+
+
+def _only_rows(lines: Column, header_line: str, summary: Summary) -> Column:
+    is_comment = lines.matches(f"{COMMENT}.*")
+    if is_comment.any():
+        is_comment = is_comment & ~lines.matches(f"{SPREADSHEET_ERROR}.*")
+    summary.leave_out(is_comment.sum(), "line", "with a comment")
+    # Files that were joined with `cat` repeat their header.
+    return lines.where(~is_comment & np.asarray(pc.not_equal(lines.texts, header_line)))
+
+
+def _split(lines: Column, separator: str, whole_text: str) -> Any:
+    texts = lines.texts
+    if "POINT" in whole_text:
+        texts = pc.replace_substring_regex(texts, _POINT, rf"\1{separator}\2")
+    if separator == " ":
+        texts = pc.utf8_trim_whitespace(pc.replace_substring_regex(texts, _DATE_AND_CLOCK, r"\1T\2"))
+    if '"' not in whole_text:
+        return pc.utf8_split_whitespace(texts) if separator == " " else pc.split_pattern(texts, separator)
+    if separator == " ":
+        texts = pc.replace_substring(texts, "\t", " ")
+    problem = "has a quotation mark that is not closed. Close it on the same line."
+    lines.refuse(np.asarray(pc.count_substring(texts, '"')) % 2 == 1, problem)
+    reader = csv.reader(texts.to_pylist(), delimiter=separator, skipinitialspace=True)
+    rows: list[list[str]] = []
+    try:
+        for row in reader:
+            if reader.line_num > len(rows) + 1:
+                raise lines.error(len(rows), problem)
+            rows.append(row)
+    except csv.Error as error:
+        raise lines.error(len(rows), f"cannot be read: {error}. Correct the row.") from None
+    return pa.array(rows, pa.list_(pa.string()))
