@@ -1,5 +1,6 @@
 """What one simulation gives."""
 
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -57,6 +58,34 @@ def prints_counts(report: str) -> bool:
     return set(COUNTS) <= dict(_FIELD.findall(report)).keys()
 
 
+FATES = ("reachable", "unreachable", "evicted", "expired", "in_transit")
+
+
+class Fates(NamedTuple):
+    """What became of a run's messages. The four counts after `reachable`, with `delivered`, add up to `created`."""
+
+    reachable: int
+    """Those that any router could have delivered."""
+    unreachable: int
+    evicted: int
+    """Every copy was gone before the TTL."""
+    expired: int
+    in_transit: int
+    """A copy was still alive when the run ended."""
+    delivered_by: list[int]
+    """How many had arrived at equal steps of a message's lifetime."""
+    reachable_by: list[int]
+
+    @classmethod
+    def parse(cls, remarks: Mapping[str, str]) -> "Fates | None":
+        if "fates.reachable_by" not in remarks:
+            return None
+        return cls._make(json.loads(remarks.get(f"fates.{name}", "0")) for name in cls._fields)
+
+    def lines(self) -> str:
+        return "".join(f"{name}: {getattr(self, name)}\n" for name in FATES)
+
+
 class Result(NamedTuple):
     """The status is ok, invalid, error or timeout. Only an ok result has metrics; the others have a reason."""
 
@@ -73,10 +102,17 @@ class Result(NamedTuple):
     lifetime: float = 0.0
     """The seconds that a message may live."""
     effects: Effects = Effects()
+    fates: Fates | None = None
+    """If the run was to be explained, and its engine can."""
 
     @property
     def delivery(self) -> float:
         return self.metrics.delivery if self.metrics else 0.0
+
+    @property
+    def ceiling(self) -> float | None:
+        """The share of the messages that any router could deliver."""
+        return self.fates.reachable / max(1, self.metrics.created) if self.fates and self.metrics else None
 
     @property
     def was_cut_off(self) -> bool:

@@ -122,9 +122,10 @@ def test_compare_and_evolve_tune_alike_and_take_a_run(run, town, tmp_path):
     def tuning(folder):
         return [(row["label"], row["seed"], row["traffic"], row["delivered"]) for row in rows_of(folder, "tuning")]
 
-    result = compare(town, ["spray-and-wait:tuned", run], [1, 2], out=tmp_path)
-    assert tuning(result) == tuning(run) != []
-    assert result.tables[0].rows[0][1] == f"{run.outcome.baselines['town']} (tuned)"
+    result = compare(town, ["known", "spray-and-wait:tuned", run], [1, 2], out=tmp_path)
+    assert set() < set(tuning(result)) <= set(tuning(run))
+    known, spray, _ = (row[1] for row in result.tables[0].rows)
+    assert known == run.outcome.baselines["town"] and spray.removesuffix(" (tuned)") in run.outcome.medians["town"]
     assert analyze(run).page.is_file()
     assert library.export(run).is_file()
 

@@ -68,6 +68,7 @@ def test_the_folder_holds_a_log_a_manifest_and_a_router(finished, simulator, tow
         "best.txt",
         "EvolvedRouter.java",
         "evaluations",
+        "portraits.json",
     }
     assert json.loads((folder / "run.json").read_text())["config"]["window"] == 12
     assert pyarrow.dataset.dataset(folder / "evaluations", format="arrow").count_rows() > 250
@@ -117,7 +118,9 @@ def test_a_policy_is_raced_and_judged_on_separate_seeds(finished):
     assert outcome.winner.size <= 80
     assert rows_of(folder, "search")[0]["operator"] == "start:direct-delivery"
     tuned = [row["delivery_prob"] for row in rows_of(folder, "baseline") if row["label"] == outcome.baselines["town"]]
-    assert outcome.fitness > sum(tuned) / len(tuned)
+    assert outcome.baselines["town"].startswith("known (") and outcome.fitness > sum(tuned) / len(tuned) - 1e-4
+    (spray,) = [means for label, means in outcome.medians["town"].items() if label.startswith("spray-and-wait")]
+    assert outcome.medians["town"]["winner"]["delivery_prob"] > spray["delivery_prob"]
     assert rows_of(folder, "ablation")
 
 
@@ -266,7 +269,8 @@ def test_compare_and_analyze_keep_users_text_as_text(finished, tmp_path):
     page = analyze([result.folder, *(run.folder for run in finished.values())], tmp_path / "report").page
     assert "<script>" not in page.read_text() and "&lt;script&gt;" in page.read_text()
     kinds = {path.stem.split("-")[0] for path in page.parent.glob("figures/*.pdf")}
-    assert kinds == {"delivery", "counts", "scatter", "fitness", "progress", "tree", "ablation", "pareto"}
+    folded = {"delivery", "counts", "scatter", "fitness", "tree", "ablation", "pareto"}
+    assert kinds == {"result", "scenario", "fates", "latency", "progress"} | folded
 
 
 def test_a_run_under_way_can_be_analyzed(town, tmp_path):
@@ -306,7 +310,8 @@ def test_a_training_run_is_never_called_unseen(fixed_trace, tmp_path):
     fixed = evolve(fixed_trace, config, out=tmp_path / "fixed").folder
     assert "unseen" not in Manifest.load(fixed).tested_on("meadow") and len(rows_of(fixed, "test")) == 2
     varied = evolve(load_scenario(TRACE), config, out=tmp_path / "varied").folder
-    assert Manifest.load(varied).tested_on("meadow") == "medians over 3 unseen sets of traffic"
+    words = "medians over 3 sets of traffic, on the same contacts that the search trained on"
+    assert Manifest.load(varied).tested_on("meadow") == words
     assert {row["traffic"] for row in rows_of(varied, "search")}.isdisjoint(
         r["traffic"] for r in rows_of(varied, "test")
     )

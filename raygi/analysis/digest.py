@@ -1,6 +1,8 @@
 """Boils a log of any length down to what the tables and figures need, one file at a time."""
 
+import functools
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,9 +11,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from raygi.analysis.palette import line_of
 from raygi.genomes import Program, parse_program, reductions_of
+from raygi.genomes.policy import KNOWN
 from raygi.notes import listing
 from raygi.result import THRASHES, Metrics
+from raygi.runlog.manifest import MANIFEST, Manifest
 from raygi.runlog.reader import read_files
 from raygi.scenario.sweep import factors
 
@@ -32,6 +37,39 @@ class Sample:
         values = [row[column] for row in self.rows.values()]
         return [value for value in values if value is not None and not np.isnan(value)]
 
+    def median(self, column: str) -> float | None:
+        values = self.values(column)
+        return float(np.median(values)) if values else None
+
+    @property
+    def delivery(self) -> float | None:
+        return self.median("delivery_prob")
+
+    @property
+    def explained(self) -> list[Row]:
+        return [row for row in self.rows.values() if row.get("reachable") is not None]
+
+    @property
+    def ceiling(self) -> float | None:
+        shares = [row["reachable"] / max(1, row["created"]) for row in self.explained]
+        return float(np.median(shares)) if shares else None
+
+    @property
+    def line(self) -> str:
+        return line_of(self.label)
+
+    @property
+    def is_known(self) -> bool:
+        return self.label.startswith(f"{KNOWN} (")
+
+    @property
+    def is_winner(self) -> bool:
+        return any(row["individual"] is not None for row in self.rows.values())
+
+    @property
+    def is_reference(self) -> bool:
+        return any(row["phase"] == "reference" for row in self.rows.values())
+
     def paired_with(self, other: "Sample") -> tuple[list[float], list[float]]:
         cases = [
             case for case, row in self.rows.items() if row["status"] == other.rows.get(case, {}).get("status") == "ok"
@@ -40,7 +78,7 @@ class Sample:
 
 
 class RunDigest:
-    def __init__(self, run: str | Path) -> None:
+    def __init__(self, run: str | Path, with_searches: bool = True) -> None:
         self.folder = Path(run)
         self.name = self.folder.resolve().name
         self.statuses: Counter[str] = Counter()
@@ -67,9 +105,14 @@ class RunDigest:
             self.cut_off += pc.sum(pc.starts_with(table["reason"], THRASHES)).as_py() or 0
             self.scenarios |= dict.fromkeys(table["scenario"].unique().to_pylist())
             self._others += table.filter(pc.field("phase") != "search").to_pylist()
-            searched = table.filter(pc.field("phase") == "search")
-            self._take_individuals(searched.append_column("spent", self._count_simulations(searched)))
-            self._take_islands(searched.filter(pc.field("island").is_valid()))
+            if with_searches:
+                searched = table.filter(pc.field("phase") == "search")
+                self._take_individuals(searched.append_column("spent", self._count_simulations(searched)))
+                self._take_islands(searched.filter(pc.field("island").is_valid()))
+
+    @functools.cached_property
+    def manifest(self) -> Manifest | None:
+        return Manifest.load(self.folder) if (self.folder / MANIFEST).is_file() else None
 
     def _count_simulations(self, table: pa.Table) -> pa.Array:
         """For each row, how many its search has made up to there."""
@@ -155,6 +198,12 @@ class RunDigest:
             rows += [row | {"label": f"evolved {winner['router']}"} for row in own]
         return _counted_once(_samples(rows))
 
+    def tests_and_references(self) -> list[Sample]:
+        tests = self.tests()
+        references = _counted_once(_samples(self._rows("reference")))
+        taken = {(sample.scenario, sample.label) for sample in tests}
+        return tests + [sample for sample in references if (sample.scenario, sample.label) not in taken]
+
     def swept(self) -> list[Row]:
         return [row for row in self._others if row["phase"] in ("sweep", "test") and row["settings"]]
 
@@ -169,12 +218,19 @@ class RunDigest:
             for case, row in s.rows.items()
             if row["individual"] is not None
         }
-        losses: dict[str, list[float]] = {part.label: [] for part in reductions_of(program)}
+        losses: dict[str, list[float]] = {part.label: [] for part in reductions_of(program) if part.is_term}
         for row in self._rows("ablation"):
             whole = full.get((row["scenario"], row["seed"], row["traffic"]))
             if whole and row["label"] in losses and all(row[key] == winner[key] for key in ("search", "individual")):
                 losses[row["label"]].append((whole["delivery_prob"] or 0) - (row["delivery_prob"] or 0))
         return {label: values for label, values in losses.items() if values}
+
+
+def by_scenario(samples: Iterable[Sample]) -> dict[str, list[Sample]]:
+    groups: dict[str, list[Sample]] = {}
+    for sample in samples:
+        groups.setdefault(sample.scenario, []).append(sample)
+    return groups
 
 
 def sweeps_factors(rows: list[Row]) -> bool:

@@ -10,9 +10,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from raygi.analysis.digest import COSTS, RunDigest, Sample
+from raygi.analysis.digest import COSTS, RunDigest, Sample, by_scenario
+from raygi.analysis.palette import COLOURS as COLOURS
+from raygi.analysis.palette import Palette
+from raygi.analysis.palette import look as look
 from raygi.analysis.tables import MEASURES, deviation
 from raygi.result import COUNTS
 
@@ -30,9 +33,7 @@ STYLE: Any = {
     # A scenario may be called anything, and "$" must not start a formula.
     "text.parse_math": False,
 }
-# Okabe and Ito's colours, which readers with colour blindness can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999", "#F0E442")
-_MARKERS = "osD^vP<X>"
+_TIME_UNITS = ((86400, "days"), (3600, "hours"), (60, "minutes"), (1, "seconds"))
 
 
 def panels(count: int, height: float, columns: int) -> tuple[Figure, list[Axes]]:
@@ -42,22 +43,39 @@ def panels(count: int, height: float, columns: int) -> tuple[Figure, list[Axes]]
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 
-def _colour(place: int) -> str:
-    return COLOURS[place % len(COLOURS)]
+def time_unit(seconds: float) -> tuple[float, str]:
+    """The one that suits a span of this length, in seconds and in a word."""
+    return next((size, name) for size, name in _TIME_UNITS if seconds >= 2 * size or size == 1)
 
 
-def look(place: int) -> dict[str, Any]:
-    return {"color": _colour(place), "marker": _MARKERS[place % len(_MARKERS)]}
+def delivery_bars(samples: Sequence[Sample], palette: Palette) -> Figure:
+    groups = list(by_scenario(samples).values())
+    figure, grid = panels(len(groups), 0.65 + 0.3 * max(map(len, groups)), 2)
+    figure.set_figwidth(PAGE)
+    for axes, group in zip(grid, groups, strict=True):
+        for place, sample in enumerate(group):
+            values = sample.values("delivery_prob")
+            axes.barh(place, sample.delivery or 0, 0.7, color=palette.colour(sample.label), alpha=0.75)
+            axes.plot(values, [place] * len(values), ".", color="black", markersize=2)
+            axes.annotate(
+                f"{sample.delivery:.1%}", (max(values), place), (4, 0), textcoords="offset points", va="center"
+            )
+        if (ceiling := next((s.ceiling for s in group if s.ceiling is not None), None)) is not None:
+            axes.axvline(ceiling, color="black", linestyle="--", linewidth=1)
+            axes.annotate(f"ceiling\n{ceiling:.1%}", (ceiling, len(group) - 0.6), (3, 0), textcoords="offset points")
+        axes.set_yticks(range(len(group)), [textwrap.fill(sample.label, 32, max_lines=2) for sample in group])
+        axes.set(xlabel=f"messages delivered in {group[0].scenario}", ylim=(len(group) - 0.4, -0.6))
+        axes.margins(x=0.12)
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    return figure
 
 
-def violins(samples: Sequence[Sample]) -> Figure:
-    scenarios = list(dict.fromkeys(sample.scenario for sample in samples))
-    labels = list(dict.fromkeys(sample.label for sample in samples))
-    groups = [[sample for sample in samples if sample.scenario == name] for name in scenarios]
+def violins(samples: Sequence[Sample], palette: Palette | None = None) -> Figure:
+    groups, palette = list(by_scenario(samples).values()), palette or Palette()
     figure, grid = panels(len(groups), 0.8 + 0.32 * max(map(len, groups)), 2)
     for axes, group in zip(grid, groups, strict=True):
         for place, sample in enumerate(group):
-            values, colour = sample.values("delivery_prob"), _colour(labels.index(sample.label))
+            values, colour = sample.values("delivery_prob"), palette.colour(sample.label)
             if len(set(values)) > 1:
                 shapes: Any = axes.violinplot(values, [place], orientation="horizontal", widths=0.8, showextrema=False)
                 shapes["bodies"][0].set(facecolor=colour, alpha=0.35)
@@ -100,16 +118,16 @@ def _best_by(generations: Any, records: list[tuple[int, float]]) -> Any:
     return np.array([0, *fitness])[np.searchsorted(np.maximum.accumulate(when), generations, side="right")]
 
 
-def scatter_matrix(samples: Sequence[Sample]) -> Figure:
-    columns = list(MEASURES)
+def scatter_matrix(samples: Sequence[Sample], palette: Palette | None = None) -> Figure:
+    columns, palette = list(MEASURES), palette or Palette()
     figure = Figure(figsize=(PAGE, PAGE * 0.82))
     grid = figure.subplots(len(columns) - 1, len(columns) - 1, sharex="col", sharey="row")
     for (row, column), axes in np.ndenumerate(grid):
         axes.set_visible(column <= row)
         across, up = columns[column], columns[row + 1]
-        for place, sample in enumerate(samples):
+        for sample in samples:
             points = [(each[across], each[up]) for each in sample.rows.values() if each["status"] == "ok"]
-            style = look(place) | {"alpha": 0.75, "linewidths": 0}
+            style = palette.look(sample.label) | {"alpha": 0.75, "linewidths": 0}
             axes.scatter(*zip(*points, strict=True), s=14, label=sample.label, **style)
         axes.set(xlabel=MEASURES[across][0], ylabel=MEASURES[up][0])
         axes.xaxis.set_major_locator(MaxNLocator(4))
@@ -118,7 +136,8 @@ def scatter_matrix(samples: Sequence[Sample]) -> Figure:
     return figure
 
 
-def message_counts(samples: Sequence[Sample]) -> Figure:
+def message_counts(samples: Sequence[Sample], palette: Palette | None = None) -> Figure:
+    palette = palette or Palette()
     figure = Figure(figsize=(PAGE, 2.5))
     axes, width = figure.add_subplot(), 0.8 / len(samples)
     for place, sample in enumerate(samples):
@@ -131,7 +150,7 @@ def message_counts(samples: Sequence[Sample]) -> Figure:
             width,
             yerr=errors,
             error_kw={"linewidth": 0.6},
-            color=_colour(place),
+            color=palette.colour(sample.label),
             label=sample.label,
         )
     axes.set(yscale="log", ylabel="messages (mean ± sd)", title=samples[0].scenario)

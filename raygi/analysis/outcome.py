@@ -4,7 +4,7 @@ import html
 from collections.abc import Mapping
 from pathlib import Path
 
-from raygi.analysis.table import Table
+from raygi.analysis.table import Table, number
 from raygi.genomes import parse_program, readable
 from raygi.progress import Means
 from raygi.result import COUNTS, Metrics
@@ -24,8 +24,7 @@ def _measures(columns: Mapping[str, Means | None]) -> dict[str, tuple[str, str]]
 
 
 def _cell(means: Means | None, key: str, style: str) -> str:
-    value = (means or {}).get(key)
-    return "" if value is None else format(value, style)
+    return number((means or {}).get(key), style)
 
 
 def side_by_side(columns: Mapping[str, Means | None], title: str = "", name: str = "") -> Table:
@@ -51,9 +50,11 @@ def outcome_tables(manifest: Manifest) -> list[Table]:
     ]
     headers = ["individual", *(label for label, _ in measures.values()), "size"]
     tables = [Table("front", "Pareto front", headers, rows, "The first is the winner.", labels=1)] if rows else []
-    for number, (name, medians) in enumerate(outcome.medians.items(), 1):
+    for place, (name, medians) in enumerate(outcome.medians.items(), 1):
         columns = {outcome.baselines[name] if label == "baseline" else label: means for label, means in medians.items()}
-        tables.append(side_by_side(columns, f"{name}, {manifest.tested_on(name)}", f"outcome-{number}"))
+        tables.append(side_by_side(columns, f"{name}, {manifest.tested_on(name)}", f"outcome-{place}"))
+        if name in outcome.ceilings:
+            tables[-1].note = f"The ceiling is {outcome.ceilings[name]:.4f}: no router can deliver more."
     return tables
 
 

@@ -1,41 +1,29 @@
-"""One self-contained HTML page for any number of runs, with each figure and table as files beside it."""
+"""The report of any number of runs: the verdict first, then the evidence for it."""
 
-import base64
+import contextlib
 import html
-import io
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from matplotlib.figure import Figure
-
-from raygi.analysis import figures, fonts, sweeps, tables
-from raygi.analysis.digest import RunDigest, Sample
+from raygi.analysis import fate_figures, figures, fonts, scenario_figure, sweeps, tables, verdict, winner
+from raygi.analysis.digest import RunDigest, Sample, by_scenario
 from raygi.analysis.outcome import outcome_tables
+from raygi.analysis.page import Page
+from raygi.analysis.palette import Palette
 from raygi.analysis.table import Table
 from raygi.analysis.tree_figure import draw_program
 from raygi.errors import InputError, as_list
-from raygi.files import read_text, write_atomically
-from raygi.genomes import drawing_of, readable
+from raygi.files import read_text
+from raygi.genomes import drawing_of, readable, terms_of
 from raygi.genomes.base import PATCH
-from raygi.runlog.manifest import MANIFEST, Manifest
+from raygi.notes import listing
+from raygi.runlog.portrait import load_portraits
 from raygi.runlog.schema import EVALUATIONS
 
-_PAGE = """<!doctype html>
-<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>raygi report</title>
-<style>
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #1a1a1a }
-h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc } h3 { margin-bottom: .4rem }
-table { border-collapse: collapse; font-size: 13.5px; border-block: 1.5px solid #333 }
-th { border-bottom: 1px solid #333 }
-th, td { padding: .15rem .6rem } .name { text-align: left } .wide { overflow-x: auto }
-.number { text-align: right; font-variant-numeric: tabular-nums } td.number { white-space: nowrap }
-figure { margin: 1.5rem 0 } img { max-width: 100%; zoom: 1.3 } .note, figcaption { color: #555; font-size: 13px }
-pre { white-space: pre-wrap; background: #f5f5f5; padding: .7rem }
-</style>
-<h1>raygi report</h1>
-"""
+_MOST_SHOWN = 4
+"""Of more scenarios than this, the figures for each are folded away."""
 
 
 class Analysis(NamedTuple):
@@ -44,28 +32,6 @@ class Analysis(NamedTuple):
 
     def _repr_html_(self) -> str:
         return "".join(table.as_html() for table in self.summary) + f"<p>Report: {html.escape(str(self.page))}</p>"
-
-
-class _Page:
-    def __init__(self, folder: Path) -> None:
-        self._folder, self.parts = folder, [_PAGE]
-
-    def text(self, tag: str, text: str) -> None:
-        self.parts.append(f"<{tag}>{html.escape(text)}</{tag}>")
-
-    def table(self, table: Table) -> None:
-        if table.rows:
-            table.save(self._folder / "tables")
-            self.parts.append(table.as_html())
-
-    def figure(self, figure: Figure, name: str, caption: str) -> None:
-        for kind in ("pdf", "svg"):
-            content = io.BytesIO()
-            figure.savefig(content, format=kind)
-            write_atomically(self._folder / "figures" / f"{name}.{kind}", content.getvalue())
-        source, text = base64.b64encode(content.getvalue()).decode(), html.escape(caption)
-        image = f'<img alt="{text}" src="data:image/svg+xml;base64,{source}">'
-        self.parts.append(f"<figure>{image}<figcaption>{text} (figures/{name}.pdf)</figcaption></figure>")
 
 
 def analyze(
@@ -81,28 +47,42 @@ def analyze(
     inner = {folder: sorted(path.parent for path in folder.glob(f"*/{EVALUATIONS}")) for folder in given}
     digests = [RunDigest(run) for folder in given for run in inner[folder] or [folder]]
     groups = _told_apart(digests)
-    samples = list({(sample.scenario, sample.label): sample for group in groups for sample in group}.values())
-    summary = [tables.runs(digests), tables.medians(samples), tables.significance(groups, approximate)]
+    everything = list({(sample.scenario, sample.label): sample for group in groups for sample in group}.values())
+    tested = [[sample for sample in group if not sample.is_reference] for group in groups]
+    samples = list({(sample.scenario, sample.label): sample for group in tested for sample in group}.values())
+    summary = [tables.runs(digests), tables.medians(samples), tables.significance(tested, approximate)]
     swept = sweeps.sweeps_in([row for run in digests for row in run.swept()])
-    folder = Path(out or given[0] / "analysis")
-    page = _Page(folder)
+    summary += [sweep.table(f"sweep-{number}") for number, sweep in enumerate(swept, 1)]
+    searches = [run for run in digests if run.records]
+    shown = by_scenario([sample for sample in everything if sample.delivery is not None])
+    palette, page = Palette(sample.label for sample in everything), Page(Path(out or given[0] / "analysis"))
     with fonts.style_for(
-        [text for sample in samples for text in (sample.scenario, sample.label)]
+        [text for sample in everything for text in (sample.scenario, sample.label)]
         + [run.title for run in digests]
         + [text for sweep in swept for text in (*sweep.values, *sweep.lines)]
     ):
-        for table in summary:
-            page.table(table)
+        page.text("h1", f"raygi report: {listing(run.name for run in digests)}")
+        _verdict_section(page, digests)
+        if not swept:
+            _result_section(page, shown, palette)
         for number, sweep in enumerate(swept, 1):
             page.text("h2", f"The sweep of {sweep.title}")
-            page.figure(sweep.figure(), f"sweep-{number}", sweep.note)
-            page.table(table := sweep.table(f"sweep-{number}"))
-            summary.append(table)
-        if samples or not swept:
-            _test_sections(page, [sample for sample in samples if sample.values("delivery_prob")])
-        _search_sections(page, [run for run in digests if run.records])
-    write_atomically(folder / "report.html", "\n".join(page.parts) + "\n</html>\n")
-    return Analysis(folder / "report.html", [table for table in summary if table.rows])
+            page.figure(sweep.figure(palette), f"sweep-{number}", sweep.note)
+        for number, run in enumerate(searches, 1):
+            _winner_section(page, run, number)
+        _scenario_section(page, digests)
+        _fates_section(page, shown, palette)
+        page.text("h2", "Tables")
+        for table in [*summary[1:], summary[0]]:
+            page.table(table)
+        if searches:
+            page.text("h2", "The searches")
+            caption = "Best fitness by the number of simulations; cached results cost none."
+            page.figure(figures.fitness_curves(searches, by_simulations=True), "progress", caption)
+        with page.folded("More figures and tables"):
+            _test_appendix(page, [sample for sample in samples if sample.delivery is not None], palette)
+            _search_appendix(page, searches)
+    return Analysis(page.save(), [table for table in summary if table.rows])
 
 
 def _told_apart(digests: Sequence[RunDigest]) -> list[list[Sample]]:
@@ -116,50 +96,131 @@ def _told_apart(digests: Sequence[RunDigest]) -> list[list[Sample]]:
             sample, label=next(each for each in labels if seen.setdefault((sample.scenario, each), content) == content)
         )
 
-    return [[named(sample, run, number) for sample in run.tests()] for number, run in enumerate(digests, 1)]
+    return [
+        [named(sample, run, number) for sample in run.tests_and_references()] for number, run in enumerate(digests, 1)
+    ]
 
 
-def _test_sections(page: _Page, samples: list[Sample]) -> None:
-    scenarios = list(dict.fromkeys(sample.scenario for sample in samples))
-    if not scenarios:
+def _verdict_section(page: Page, digests: Sequence[RunDigest]) -> None:
+    verdicts, tables_of_leads = [], []
+    for number, run in enumerate(digests, 1):
+        if run.records:
+            verdicts += verdict.search_verdicts(run)
+            leads = [
+                lead for own in by_scenario(run.tests_and_references()).values() if (lead := verdict.winners_lead(own))
+            ]
+        else:
+            verdicts += filter(None, [verdict.comparison_verdict(run.tests())])
+            leads = verdict.comparison_leads(run.tests())
+        if len(leads) > 1:
+            tables_of_leads.append(verdict.leads_table(leads, f"leads-{number}"))
+    for text in verdicts:
+        page.text("blockquote", text)
+    for table in tables_of_leads:
+        page.table(table)
+
+
+def _result_section(page: Page, shown: dict[str, list[Sample]], palette: Palette) -> None:
+    if not shown:
         page.text("p", "Nothing has been run on test seeds yet.")
         return
-    page.text("h2", "On the test seeds")
-    page.figure(figures.violins(samples), "delivery", "Delivery on each seed; the bar is the median.")
-    if len(scenarios) > 1:
+    ranked = [sample for own in shown.values() for sample in sorted(own, key=lambda sample: -(sample.delivery or 0))]
+    caption = "The bar is the median, and a dot is one test run."
+    if any(sample.is_known for sample in ranked):
+        caption += " known is the best hand-designed protocol, chosen and tuned on the training cases."
+    if any(sample.ceiling is not None for sample in ranked):
+        caption += " The ceiling is the share of messages that have any path in time."
+    page.figure(figures.delivery_bars(ranked, palette), "result", caption)
+    if len(shown) == 1:
+        page.table(tables.headline(ranked))
+
+
+def _winner_section(page: Page, run: RunDigest, number: int) -> None:
+    program, manifest = run.program, run.manifest
+    assert program
+    page.text("h2", f"Best program of {run.name}")
+    if manifest and manifest.outcome and manifest.outcome.improved is False:
+        page.text("p", "Nothing that the search found beats the baseline on the test seeds.")
+    if terms := terms_of(program):
+        page.table(winner.terms_table(terms, run.ablation(), f"terms-{number}"))
+        page.file(f"tables/winner-{number}.tex", winner.as_latex(terms))
+    else:
+        page.text("pre", readable(program))
+        if (run.folder / PATCH).is_file():
+            page.text("pre", read_text(run.folder / PATCH))
+        page.table(tables.ablation(run, f"ablation-{number}"))
+    portraits, tested = load_portraits(run.folder), {s.scenario: s for s in run.tests() if s.is_winner}
+    for scenario in [each for each in manifest.tested if each.name in tested][:_MOST_SHOWN] if manifest else ():
+        page.text("p", winner.control_traffic(program, scenario, portraits.get(scenario.name), tested[scenario.name]))
+
+
+def _scenario_section(page: Page, digests: Sequence[RunDigest]) -> None:
+    found = {}
+    for run in digests:
+        portraits, scenarios = load_portraits(run.folder), run.manifest.all_scenarios if run.manifest else []
+        for scenario in [each for each in scenarios if each.name in portraits] or scenarios[:1]:
+            found[scenario.name] = (scenario, portraits.get(scenario.name))
+    if found:
+        page.text("h2", "The scenario" if len(found) == 1 else "The scenarios")
+    for number, (scenario, portrait) in enumerate(found.values(), 1):
+        with page.folded(scenario.name) if number > _MOST_SHOWN else contextlib.nullcontext():
+            if portrait and portrait.contacts:
+                figure, caption = scenario_figure.picture(scenario, portrait)
+                page.figure(figure, f"scenario-{number}", caption)
+            page.table(scenario_figure.settings_table(scenario, portrait, f"settings-{number}"))
+
+
+def _fates_section(page: Page, shown: dict[str, list[Sample]], palette: Palette) -> None:
+    groups = [explained for own in shown.values() if (explained := [sample for sample in own if sample.explained])]
+    if not groups:
+        return
+    page.text("h2", "What became of the messages")
+    for number, own in enumerate(groups, 1):
+        own.sort(key=lambda sample: -(sample.delivery or 0))
+        with page.folded(own[0].scenario) if len(groups) > _MOST_SHOWN else contextlib.nullcontext():
+            page.figure(fate_figures.fates(own), f"fates-{number}", "Shares of all the test runs' messages.")
+            caption = "Delivery against the time since a message was created, up to its TTL."
+            page.figure(fate_figures.delivery_over_time(own, palette), f"latency-{number}", caption)
+    with page.folded("As a table"):
+        page.table(fate_figures.fates_table([sample for own in groups for sample in own]))
+
+
+def _test_appendix(page: Page, samples: list[Sample], palette: Palette) -> None:
+    groups = by_scenario(samples)
+    if not groups:
+        return
+    page.figure(figures.violins(samples, palette), "delivery", "Delivery on each seed; the bar is the median.")
+    if len(groups) > 1:
         page.table(tables.across_scenarios(samples))
     page.table(tables.counts(samples))
-    for number, name in enumerate(scenarios, 1):
-        own = [sample for sample in samples if sample.scenario == name]
-        page.figure(figures.message_counts(own), f"counts-{number}", f"Message counts on {name}, on a log scale.")
-        page.figure(figures.scatter_matrix(own), f"scatter-{number}", f"The measures on {name}; a point is a seed.")
+    for number, (name, own) in enumerate(groups.items(), 1):
+        if not any(row["settings"] for sample in own for row in sample.rows.values()):
+            page.figure(
+                figures.message_counts(own, palette), f"counts-{number}", f"Message counts on {name}, on a log scale."
+            )
+            page.figure(
+                figures.scatter_matrix(own, palette), f"scatter-{number}", f"The measures on {name}; a point is a seed."
+            )
 
 
-def _search_sections(page: _Page, runs: list[RunDigest]) -> None:
+def _search_appendix(page: Page, runs: list[RunDigest]) -> None:
     if runs:
-        page.text("h2", "The searches")
-        caption = "Best fitness by the number of simulations; cached results cost none."
-        page.figure(figures.fitness_curves(runs, by_simulations=True), "progress", caption)
         caption = "Best fitness by generation. In a steady-state search, a generation is one population's worth."
         page.figure(figures.fitness_curves(runs), "fitness", caption)
     for number, run in enumerate(runs, 1):
         assert run.program
-        page.text("h2", f"Best program: {run.title}")
-        page.text("pre", readable(run.program))
-        if (run.folder / MANIFEST).is_file() and (manifest := Manifest.load(run.folder)).outcome:
-            for table in outcome_tables(manifest):
+        page.text("h2", run.title)
+        if run.manifest and run.manifest.outcome:
+            for table in outcome_tables(run.manifest):
                 page.table(replace(table, name=f"run-{number}-{table.name}"))
-            if manifest.outcome.improved is False:
-                page.text("p", "Nothing that the search found beats the baseline on the test seeds.")
         page.table(tables.islands(run, f"islands-{number}"))
-        if (run.folder / PATCH).is_file():
-            page.text("pre", read_text(run.folder / PATCH))
+        if terms_of(run.program):
+            page.text("pre", readable(run.program))
+            page.table(tables.ablation(run, f"ablation-{number}"))
         if drawing_of(run.program):
             page.figure(draw_program(run.program), f"tree-{number}", "The program as a tree.")
         if run.ablation():
             page.figure(figures.ablation(run), f"ablation-{number}", "The parts that contribute most.")
-            page.table(tables.ablation(run, f"ablation-{number}"))
-        page.figure(
-            figures.pareto_fronts(run), f"pareto-{number}", "The best delivery for each cost, on the training cases."
-        )
+        caption = "The best delivery for each cost, on the training cases."
+        page.figure(figures.pareto_fronts(run), f"pareto-{number}", caption)
         page.table(tables.front(run, f"pareto-{number}"))

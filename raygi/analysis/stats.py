@@ -21,6 +21,13 @@ def median_interval(values: Sequence[float]) -> tuple[float, float]:
     return float(low), float(high)
 
 
+def margin(values: Sequence[float]) -> float | None:
+    """Half the width of the 95% Student's t interval of the mean."""
+    if len(values) < 2:
+        return None
+    return float(scipy.stats.t.ppf(0.975, len(values) - 1) * np.std(values, ddof=1) / np.sqrt(len(values)))
+
+
 def signed_rank(first: Sequence[float], second: Sequence[float]) -> float:
     """Wilcoxon's test on pairs, by the normal approximation without continuity correction, as in the paper."""
     # Rounded, or floating-point noise would break the ties between equal differences.

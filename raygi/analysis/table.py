@@ -31,6 +31,37 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
 }
 
 
+class Numbers(str):
+    """A cell that a CSV file holds as plain numbers, each in a column of its own."""
+
+    parts: dict[str, str]
+    """By what is added to the column's header."""
+
+    def __new__(cls, text: str, parts: dict[str, str] | None = None) -> "Numbers":
+        cell = super().__new__(cls, text)
+        cell.parts = parts or {"": text}
+        return cell
+
+
+def _plain(value: float, style: str) -> str:
+    return f"{value:.4f}" if style.endswith("%") else format(value, style.replace(",", "").replace("+", ""))
+
+
+def number(value: float | None, style: str) -> str:
+    return "" if value is None else Numbers(format(value, style), {"": _plain(value, style)})
+
+
+def plus_minus(value: float, spread: float, style: str, spread_name: str) -> str:
+    return Numbers(
+        f"{value:{style}} ± {spread:{style}}", {"": _plain(value, style), spread_name: _plain(spread, style)}
+    )
+
+
+def interval(low: float, high: float, style: str) -> str:
+    joint = " to " if "+" in style else "–"
+    return Numbers(f"{low:{style}}{joint}{high:{style}}", {"low": _plain(low, style), "high": _plain(high, style)})
+
+
 @dataclass
 class Table:
     name: str
@@ -70,8 +101,13 @@ class Table:
         return rich.console.Group(*title, table, *note)
 
     def as_csv(self) -> str:
+        columns = []
+        for place, header in enumerate(self.headers):
+            cells = [_parts_of(row[place]) for row in self.rows]
+            for part in dict.fromkeys(part for cell in cells for part in cell if cell[part]) or [""]:
+                columns.append([f"{header} {part}".strip(), *(cell.get(part, "") for cell in cells)])
         text = io.StringIO()
-        csv.writer(text).writerows([map(_not_a_formula, row) for row in (self.headers, *self.rows)])
+        csv.writer(text).writerows(map(_not_a_formula, row) for row in zip(*columns, strict=True))
         return text.getvalue()
 
     def as_latex(self) -> str:
@@ -113,6 +149,14 @@ class Table:
         write_atomically(folder / f"{self.name}.tex", self.as_latex())
 
 
+def _parts_of(cell: str) -> dict[str, str]:
+    return cell.parts if isinstance(cell, Numbers) else {"": cell}
+
+
 def _not_a_formula(cell: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
-    return "'" + cell if cell.lstrip()[:1] in tuple("=+-@") and not re.fullmatch(r"[-+]?[0-9.]+", cell) else cell
+    return (
+        "'" + cell
+        if cell.lstrip()[:1] in tuple("=+-@") and not re.fullmatch(r"[-+]?[0-9.]+(e[-+][0-9]+)?", cell)
+        else cell
+    )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from raygi.analysis import stats
 from raygi.analysis.digest import COSTS, RunDigest, Sample
-from raygi.analysis.table import Table
+from raygi.analysis.table import Numbers, Table, interval, number, plus_minus
 from raygi.result import COUNTS
 
 MEASURES = {
@@ -23,18 +23,37 @@ def median_of(sample: Sample, column: str) -> str:
 
 
 def medians(samples: Sequence[Sample]) -> Table:
-    rows = []
+    rows, has_ceiling = [], any(sample.explained for sample in samples)
     for sample in samples:
         delivery = sample.values("delivery_prob")
-        interval = "{:.4f}–{:.4f}".format(*stats.median_interval(delivery)) if len(delivery) > 1 else ""
+        span = interval(*stats.median_interval(delivery), ".4f") if len(delivery) > 1 else ""
         first, *rest = [median_of(sample, column) for column in MEASURES]
-        seeds = str(len(delivery)) + (f" of {len(sample.rows)}" if len(delivery) < len(sample.rows) else "")
-        rows.append([sample.scenario, sample.label, seeds, first, interval, *rest])
+        seeds = str(len(delivery))
+        if len(delivery) < len(sample.rows):
+            seeds = Numbers(f"{seeds} of {len(sample.rows)}", {"": seeds, "tried": str(len(sample.rows))})
+        ceiling = [number(sample.ceiling, ".4f")] if has_ceiling else []
+        rows.append([sample.scenario, sample.label, seeds, first, span, *ceiling, *rest])
     first, *rest = [name for name, _ in MEASURES.values()]
+    headers = ["scenario", "router", "seeds", first, "interval", *(["ceiling"] if has_ceiling else []), *rest]
     note = "The interval is a 95% percentile bootstrap. Seeds on which a router failed are left out."
-    return Table(
-        "medians", "Medians over the test seeds", ["scenario", "router", "seeds", first, "interval", *rest], rows, note
-    )
+    return Table("medians", "Medians over the test seeds", headers, rows, note)
+
+
+def headline(samples: Sequence[Sample]) -> Table:
+    """For one scenario."""
+    rows = [
+        [
+            sample.label,
+            number(sample.delivery, ".1%"),
+            number(sample.ceiling and (sample.delivery or 0) / sample.ceiling, ".0%"),
+            number(sample.median("overhead_ratio"), ",.1f"),
+            number(sample.median("latency_avg"), ",.0f"),
+        ]
+        for sample in samples
+    ]
+    headers = ["router", "delivered", "share of the ceiling", "overhead ratio", "latency (s)"]
+    note = "The overhead ratio is the number of other sends for each delivery."
+    return Table("result", "Medians over the test runs", headers, rows, note, labels=1)
 
 
 def significance(groups: Sequence[Sequence[Sample]], approximate: bool = False) -> Table:
@@ -71,7 +90,7 @@ def significance(groups: Sequence[Sequence[Sample]], approximate: bool = False) 
 
 def counts(samples: Sequence[Sample]) -> Table:
     def spread(values: list[float]) -> str:
-        return f"{statistics.fmean(values):.0f} ± {deviation(values):.0f}" if values else ""
+        return plus_minus(statistics.fmean(values), deviation(values), ".0f", "sd") if values else ""
 
     rows = [[s.scenario, s.label, *(spread(s.values(name)) for name in COUNTS)] for s in samples]
     return Table("counts", "Message counts", ["scenario", "router", *COUNTS], rows, "Mean ± standard deviation.")
@@ -83,9 +102,9 @@ def deviation(values: Sequence[float]) -> float:
 
 def across_scenarios(samples: Sequence[Sample]) -> Table:
     scenarios = list(dict.fromkeys(sample.scenario for sample in samples))
-    cells = {(sample.label, sample.scenario): median_of(sample, "delivery_prob") for sample in samples}
+    cells = {(sample.line, sample.scenario): median_of(sample, "delivery_prob") for sample in samples}
     rows = [
-        [label, *(cells.get((label, s), "") for s in scenarios)] for label in dict.fromkeys(s.label for s in samples)
+        [label, *(cells.get((label, s), "") for s in scenarios)] for label in dict.fromkeys(s.line for s in samples)
     ]
     note = "Variants, and programs evolved on one scenario and tried on another, appear here if they were compared."
     return Table(
@@ -99,8 +118,12 @@ def runs(digests: Sequence[RunDigest]) -> Table:
         total = sum(run.statuses.values())
         best = max((records[-1][1] for records in run.records.values()), default=None)
         failed = total - run.statuses["ok"] - run.cut_off
-        figures = [total, f"{run.cached / max(total, 1):.0%}", run.cut_off, failed, len(run.records)]
-        rows.append([run.name, run.title, *map(str, figures), "" if best is None else f"{best:.4f}"])
+        figures = [
+            str(total),
+            number(run.cached / max(total, 1), ".0%"),
+            *map(str, (run.cut_off, failed, len(run.records))),
+        ]
+        rows.append([run.name, run.title, *figures, number(best, ".4f")])
     return Table(
         "runs",
         "Runs",
@@ -111,7 +134,7 @@ def runs(digests: Sequence[RunDigest]) -> Table:
 
 def islands(run: RunDigest, name: str) -> Table:
     rows = [
-        [str(island), f"{totals['individuals']:,}", str(totals["migrants"]), f"{totals['fitness']:.4f}"]
+        [str(island), number(totals["individuals"], ","), str(totals["migrants"]), f"{totals['fitness']:.4f}"]
         for island, totals in sorted(run.islands.items())
     ]
     return Table(name, "Islands", ["island", "individuals", "migrants taken", "best fitness"], rows, labels=0)

@@ -65,6 +65,8 @@ def compare(
         )
     for table in result.tables:
         out.print(table.as_rich(out.width), "")
+    if verdict := result.verdict:
+        say(f"{verdict}\n")
     say(f"Log, CSV and LaTeX: {result.folder}")
 
 

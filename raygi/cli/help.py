@@ -9,7 +9,7 @@ _GROUPS = {
     "What to evolve": "--grammar --without --only --input --start-from --starters --objective --constraint --parsimony",
     "Budget": "--evaluations --simulations --time-limit --generations --stall",
     "Search": "--algorithm --window --searches --islands --population",
-    "Training and testing": "--train-seeds --validation-seeds --test-seeds --confirm",
+    "Training and testing": "--test-scenario --train-seeds --validation-seeds --test-seeds --confirm",
     "Simulator": "--engine --one-home --java-option --heap --timeout --verify",
     "Where to run": "--workers --address --cluster --local",
 }

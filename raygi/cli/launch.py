@@ -48,7 +48,7 @@ def launch(
     stall: Annotated[Count, option("N", "Generational: stop after so many without a gain. Default: 50.")] = None,
     train_seeds: Annotated[Count, option("N", "Seeds that fitness is averaged over. Default: 1, 12 or 3.")] = None,
     validation_seeds: Annotated[Count, option("N", "Seeds that choose the winner. Default: 0, 4 or 3.")] = None,
-    test_seeds: Annotated[Count, option("N", "Unseen seeds that report it. Default: 10.")] = None,
+    test_seeds: Annotated[Count, option("N", "Other seeds, that report it. Default: 10.")] = None,
     objectives: Annotated[
         Names, option("NAME", "delivery, delay, latency, overhead, size or module:name; repeat.", "--objective")
     ] = None,
@@ -69,6 +69,9 @@ def launch(
     out_folder: options.Out = None,
     resume: Annotated[Path | None, option("DIR", "Continue this run, perhaps with a larger budget.")] = None,
     java_options: options.JavaOptions = None,
+    test_scenario: Annotated[
+        Names, option("FILE|DIR", "Test the winner here, and choose nothing here; repeat.")
+    ] = None,
 ) -> None:
     """Evolve a router, test it on unseen seeds, and export it for The ONE."""
     given = {name: value for name, value in locals().items() if name in SearchConfig.__dataclass_fields__}
@@ -91,6 +94,12 @@ def launch(
             also = also or [each.origin["layers"][0] for each in earlier.scenarios[1:]]
         scenarios = options.scenarios_from(scenario, also, overrides, engine, one_home, run, defaults, working_folder)
 
+    tested = []
+    if test_scenario:
+        tested = options.scenarios_from(
+            test_scenario[:1], test_scenario[1:], overrides, engine, one_home, run, defaults, working_folder
+        )
+
     begun: list[Path] = []
 
     def on_folder(folder: Path) -> None:
@@ -100,12 +109,14 @@ def launch(
     try:
         with watching() as observer:
             how: dict[str, Any] = {"resources": resources, "observer": observer, "on_folder": on_folder}
+            how["test_scenarios"] = tested
             if resume:
                 evolution.resume(resume, scenarios=scenarios, **how, **changes)
             else:
                 evolution.evolve(scenarios or [], SearchConfig(**changes), out=out_folder, **how)
-    except BaseException:
-        for folder in begun:
+    except BaseException as error:
+        # Bad input that shows before the first row leaves nothing to continue.
+        for folder in (each for each in begun if not isinstance(error, InputError) or any(each.glob("*/*.arrow"))):
             command = f"raygi launch --resume {shlex.quote(str(folder))}"
             with contextlib.suppress(OSError):
                 err.print(f"Stopped. Finished rows are kept; continue with: {command}", soft_wrap=True)
@@ -114,7 +125,9 @@ def launch(
 
 
 def _show_outcome(folder: Path) -> None:
+    from raygi.analysis.digest import RunDigest
     from raygi.analysis.outcome import outcome_tables
+    from raygi.analysis.verdict import search_verdicts
     from raygi.runlog.manifest import Manifest
     from raygi.workflows.exporting import files_of
 
@@ -130,6 +143,8 @@ def _show_outcome(folder: Path) -> None:
         warn("No program met the constraints; this one came closest. Loosen them, or search for longer.")
     for table in outcome_tables(manifest):
         out.print("", table.as_rich(out.width))
+    for verdict in search_verdicts(RunDigest(folder, with_searches=False)):
+        say(f"\n{verdict}")
     if outcome.improved is False:
         warn(f"Nothing that the search found beats {listing(set(outcome.baselines.values()))} on the test seeds.")
     if outcome.confirmed:

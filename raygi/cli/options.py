@@ -18,7 +18,7 @@ def option(metavar: str, text: str, *names: str) -> Any:
 
 
 Layers = Annotated[
-    list[str] | None, option("PRESET|FILE", "Settings; repeat to overlay. Default: city-40.", "--scenario")
+    list[str] | None, option("PRESET|FILE|DIR", "Settings; repeat to overlay. Default: city-40.", "--scenario")
 ]
 Also = Annotated[list[str] | None, option("PRESET|FILE", "A further scenario; may be repeated.", "--also")]
 Overrides = Annotated[list[str] | None, option("KEY=VALUE", "Override one setting; may be repeated.", "--set")]

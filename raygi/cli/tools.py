@@ -35,6 +35,7 @@ def simulate(
     files: Annotated[
         list[str] | None, typer.Argument(metavar="[FILE]...", help="Settings files, as for batch or --scenario.")
     ] = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Also say what became of the messages.")] = False,
 ) -> None:
     """Run one simulation, and print The ONE's MessageStatsReport."""
     (loaded,) = options.scenarios_from(
@@ -43,7 +44,14 @@ def simulate(
     log.setLevel(logging.INFO)
     resources = Resources(one_home=one_home, heap_mb=heap, timeout=timeout, java_options=java_options or ())
     report = simulation.simulate(
-        loaded, router, program, seed=seed, fresh_traffic=fresh_traffic, repeat=repeat, resources=resources
+        loaded,
+        router,
+        program,
+        seed=seed,
+        fresh_traffic=fresh_traffic,
+        repeat=repeat,
+        resources=resources,
+        explain=explain,
     )
     sys.stdout.write(report.text)
 

@@ -136,7 +136,7 @@ class Head:
         with tempfile.TemporaryDirectory(prefix="raygi-") as temporary:
             parcel = Path(temporary) / job
             shutil.copytree(folder, parcel / "run", ignore=shutil.ignore_patterns(".*"))
-            for name in [*spec.toolkit.jars, *(name for scenario in manifest.scenarios for name in scenario.files)]:
+            for name in [*spec.toolkit.jars, *(name for scenario in manifest.all_scenarios for name in scenario.files)]:
                 write_atomically(parcel / "supplies" / name, store.path(name).read_bytes())
             order = {"fingerprint": fingerprint(), "spec": dataclasses.asdict(spec), "workers": resources.workers}
             write_atomically(parcel / "job.json", json.dumps(order))

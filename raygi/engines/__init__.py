@@ -4,7 +4,7 @@ from pkgutil import resolve_name
 from typing import NamedTuple
 
 from raygi.engines.base import Engine
-from raygi.engines.jobs import Job, Simulation, Surveying
+from raygi.engines.jobs import Job, Listing, Simulation, Surveying
 from raygi.engines.toolkit import Toolkit, router_key
 from raygi.errors import InputError, quote, suggest
 from raygi.routers import Router
@@ -49,6 +49,6 @@ def choose_engine(toolkit: Toolkit, scenario: Scenario, router: Router) -> Choic
 
 
 def needs_recording(toolkit: Toolkit, job: Job) -> bool:
-    if isinstance(job, Surveying):
+    if isinstance(job, Surveying | Listing):
         return True
     return isinstance(job, Simulation) and choose_engine(toolkit, job.case.scenario, job.router).engine.needs_recording

@@ -20,6 +20,14 @@ class Simulation(NamedTuple):
     router: Router
     cuts_off: bool = False
     """Whether it is `invalid` if it thrashes."""
+    explains: bool = False
+    """Whether the result is to have the messages' fates."""
+
+
+class Listing(NamedTuple):
+    """The result's one file has a line for each contact. It has none if the contacts cannot be recorded."""
+
+    case: Case
 
 
 class Surveying(NamedTuple):
@@ -36,7 +44,7 @@ class Confirmation(NamedTuple):
     router: Router
 
 
-Job = Recording | Simulation | Surveying | Confirmation
+Job = Recording | Simulation | Listing | Surveying | Confirmation
 
 
 class WorkerLostError(Exception):

@@ -9,18 +9,18 @@ from raygi.engines import choose_engine, one, recordings
 from raygi.engines.base import Jvm
 from raygi.engines.fallback import run_on_a_fit_engine
 from raygi.engines.fast import replay
-from raygi.engines.jobs import Confirmation, Job, Recording, Simulation, Surveying
+from raygi.engines.jobs import Confirmation, Job, Listing, Recording, Simulation, Surveying
 from raygi.engines.jvms import Jvms
 from raygi.engines.jvms import WorkerFaultError as WorkerFaultError
 from raygi.engines.mutants import run_mutant
-from raygi.engines.repeating import warnings_for
+from raygi.engines.repeating import WithFields, warnings_for
 from raygi.engines.stock import Stock, as_exported
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError, RunError
 from raygi.files import temporary_beside
 from raygi.jvm.process import Reply
 from raygi.notes import WARNING
-from raygi.result import THRASHES, Metrics, Result, prints_counts
+from raygi.result import THRASHES, Fates, Metrics, Result, prints_counts
 from raygi.routers import Router
 from raygi.scenario import Case
 from raygi.store import Store
@@ -107,6 +107,14 @@ class Simulator:
             raise _refusal(case, failure)
         return int(self._ask({"do": "count", "recording": self.toolkit.recording_of(case)}, _PATIENCE).text)
 
+    def _contacts(self, case: Case) -> bytes:
+        fields = {
+            "recording": self.toolkit.recording_of(case),
+            "settings": case.text,
+            "hosts": str(case.scenario.hosts),
+        }
+        return self._ask({"do": "contacts", **fields}, _PATIENCE).text.encode()
+
     def do(self, job: Job) -> Result:
         if isinstance(job, Recording):
             self.record(job.case)
@@ -116,6 +124,8 @@ class Simulator:
             case, router = job.router.applied_to(job.case)
             reply = Stock().run(self, case, as_exported(router, case))
             return self.result_of(reply, job.case, time.perf_counter() - start)
+        if isinstance(job, Listing):
+            return Result("ok", files={} if self.record(job.case) else {"contacts": self._contacts(job.case)})
         if isinstance(job, Surveying):
             reply = replay(self, job.case, {f"router.{key}": value for key, value in job.router.items()})
             return Result("ok", files={"survey": reply.text.encode()} if reply.status == "ok" else {})
@@ -125,14 +135,14 @@ class Simulator:
         """Only `fast` can stop a candidate that thrashes."""
         self._relays_each = most = max(_FEWEST_RELAYS_EACH, job.case.scenario.hosts // 3) if job.cuts_off else 0
         try:
-            result, _ = self.report(job.case, job.router)
+            result, _ = self.report(job.case, job.router, job.explains)
         finally:
             self._relays_each = 0
         if result.status == "thrashing":
             return result._replace(status="invalid", reason=f"{THRASHES}: over {most} relays for each message")
         return result
 
-    def report(self, case: Case, router: Router) -> tuple[Result, str]:
+    def report(self, case: Case, router: Router, explains: bool = False) -> tuple[Result, str]:
         """The result, and the text of the MessageStatsReport if it is ok."""
         case, router = router.applied_to(case)
         engine = choose_engine(self.toolkit, case.scenario, router).engine
@@ -142,7 +152,8 @@ class Simulator:
 
         self.start()
         start, self._recording_seconds = time.perf_counter(), 0.0
-        reply = run_mutant(engine, self, case, router) if router.original else run(self)
+        jvm: Jvm = WithFields(self, {"explainsOver": repr(max(1.0, case.scenario.lifetime))}) if explains else self
+        reply = run_mutant(engine, jvm, case, router) if router.original else run(jvm)
         if reply.status == "ok" and not router.original:
             reply = reply._replace(notes=(*warnings_for(reply, run, self, case, router), *reply.notes))
         seconds = time.perf_counter() - start - self._recording_seconds
@@ -164,9 +175,8 @@ class Simulator:
             notes = (f"{WARNING}raygi cannot count your ONE's messages, so its log has no figures.", *notes)
         else:
             metrics = Metrics.parse(text)
-        return Result(
-            "ok", metrics, None, reply.engine, seconds, None, notes, reply.files, scenario.lifetime, reply.effects
-        )
+        result = Result("ok", metrics, None, reply.engine, seconds, None, notes, reply.files, scenario.lifetime)
+        return result._replace(effects=reply.effects, fates=Fates.parse(reply.remarks))
 
     def ask(self, request: Mapping[str, str]) -> Reply:
         fields = {"stagesKept": str(self._spec.stages_kept), "relaysEach": str(self._relays_each)}

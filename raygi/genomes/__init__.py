@@ -7,7 +7,7 @@ from raygi.genomes.base import Genome as Genome
 from raygi.genomes.base import Options as Options
 from raygi.genomes.base import Program as Program
 from raygi.genomes.inputs import Input as Input
-from raygi.genomes.roles import Drawable, Drawing, Mutant, Reduction, Replayable, Simplifiable
+from raygi.genomes.roles import Drawable, Drawing, Explainable, Mutant, Reduction, Replayable, Simplifiable, Term
 from raygi.genomes.tunable import Tunable as Tunable
 from raygi.genomes.tunable import TunerSettings as TunerSettings
 
@@ -41,6 +41,16 @@ def reductions_of(program: Program) -> list[Reduction]:
 def drawing_of(program: Program) -> list[Drawing]:
     genome = genome_of(program)
     return genome.drawing(program) if issubclass(genome, Drawable) else []
+
+
+def terms_of(program: Program) -> list[Term]:
+    genome = genome_of(program)
+    return genome.terms(program) if issubclass(genome, Explainable) else []
+
+
+def control_bytes_of(program: Program, hosts: int, messages: int) -> dict[str, int] | None:
+    genome = genome_of(program)
+    return genome.control_bytes(program, hosts, messages) if issubclass(genome, Explainable) else None
 
 
 def is_replayable(program: Program | None) -> bool:

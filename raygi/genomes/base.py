@@ -70,6 +70,8 @@ class Traits:
     """What a program's size counts."""
     takes: Sequence[str] = ()
     """Which of the options `without`, `inputs` and `only` it understands."""
+    rivals: Sequence[str] = ()
+    """Tuned routers that stand beside each winner, whatever its baseline."""
     needs_anatomy: bool = False
     """Whether it needs the source of the options' router."""
 

@@ -10,8 +10,8 @@ from raygi.files import digest
 from raygi.genomes import base
 from raygi.genomes.base import Options, Traits
 from raygi.genomes.inputs import Input
-from raygi.genomes.roles import Drawing
-from raygi.genomes.trees import java
+from raygi.genomes.roles import Drawing, Explainable, Term
+from raygi.genomes.trees import control, explaining, java
 from raygi.genomes.trees.formulas import infix, statements
 from raygi.genomes.trees.genome import TreeGenome, drawn
 from raygi.genomes.trees.grammar import MOST_NODES, POLICY_GENES, Program, policy_grammar
@@ -33,6 +33,7 @@ from raygi.genomes.trees.tree import Node
 from raygi.genomes.trees.variant import CONSTANT, Variant
 from raygi.genomes.tunable import DEFAULT_TUNER, Tunable, TunerSettings
 
+KNOWN = "known"
 TUNED_SPRAY_NAME = "spray-and-wait:tuned"
 TUNED_SPRAY = [f"spray-and-wait:{copies}" for copies in (2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32)]
 
@@ -41,7 +42,7 @@ _KNOWLEDGE = ("Situation", "Node", "Fix", "Predictability")
 _START = re.compile(r"(?:\s|;[^\n]*+)*+\((?:\s|;[^\n]*+)*+policy(?![^\s();])")
 
 
-class Policy(TreeGenome, Tunable):
+class Policy(TreeGenome, Tunable, Explainable):
     name = "policy"
     traits = Traits(
         train_seeds=12,
@@ -55,11 +56,12 @@ class Policy(TreeGenome, Tunable):
         tolerance=0.002,
         unit="nodes",
         takes=("without", "inputs"),
+        rivals=(KNOWN,),
     )
 
     def __init__(self, options: Options) -> None:
         self.template = self.name
-        self.baselines = [options.router or TUNED_SPRAY_NAME]
+        self.baselines = [options.router or KNOWN]
         super().__init__(policy_grammar(options.inputs), options.without)
         self._inputs, self._survey = options.inputs, options.survey
         self._surveyed = [*INPUTS, *map(primitive_of, options.inputs)]
@@ -91,6 +93,8 @@ class Policy(TreeGenome, Tunable):
 
     @staticmethod
     def template_for(program: Program, asked: str | None, source: str) -> str:
+        if asked and re.fullmatch(r"policy:[1-9][0-9]{0,8}", asked):
+            return asked
         if asked not in (None, "epidemic", "policy"):
             raise InputError(f"{source} is a policy, which is a whole router. Leave out --router {asked}.")
         return "policy"
@@ -101,6 +105,14 @@ class Policy(TreeGenome, Tunable):
         lines = [f"{name} = {infix(tree)}" for name, tree in zip(POLICY_GENES[1:], formulas, strict=True)]
         lines.append("each turn: " + " ".join(statements(logic).split()))
         return "\n".join([*lines, *(f"where {each.name} is {each.meaning or each.java}" for each in program.inputs)])
+
+    @staticmethod
+    def terms(program: Program) -> list[Term]:
+        return explaining.terms(program)
+
+    @staticmethod
+    def control_bytes(program: Program, hosts: int, messages: int) -> dict[str, int]:
+        return control.control_bytes(program, hosts, messages)
 
     @staticmethod
     def drawing(program: Program) -> list[Drawing]:
@@ -117,6 +129,7 @@ class Policy(TreeGenome, Tunable):
         ]
         used = [each for each in (*PRIMITIVES.values(), *map(primitive_of, program.inputs)) if each.name in called]
         fields = dict(zip(_FORMULAS, wrapped, strict=True), acks=PRIMITIVES[acks.name].java, primitives=_methods(used))
+        fields["secondsInUnit"] = parameters.get("secondsInUnit", "30")
         # A router that reads positions makes ONE's hosts move, which recorded contacts otherwise spare.
         locates = any("fixes" in each.needs for each in used)
         fields["locate"] = "\n            Node.locate(node, fix(), peer.node, peer.fix(), now);" if locates else ""

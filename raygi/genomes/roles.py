@@ -13,6 +13,8 @@ class Reduction(NamedTuple):
     label: str
     apply: Callable[[Any], Program]
     """Takes it out of the program, or out of what is left of that."""
+    is_term: bool = True
+    """Whether a reader would call it a part. Only those are weighed; the rest only serve minimising."""
 
 
 class Simplifiable(ABC):
@@ -45,6 +47,28 @@ class Drawable(ABC):
     @staticmethod
     @abstractmethod
     def drawing(program: Any) -> list[Drawing]: ...
+
+
+class Term(NamedTuple):
+    """One line of a program, for a reader."""
+
+    formula: str
+    text: str
+    latex: str
+    meaning: str
+    label: str
+    """That of the reduction which takes it out, if there is one."""
+
+
+class Explainable(ABC):
+    @staticmethod
+    @abstractmethod
+    def terms(program: Any) -> list[Term]: ...
+
+    @staticmethod
+    @abstractmethod
+    def control_bytes(program: Any, hosts: int, messages: int) -> dict[str, int]:
+        """What a host tells its peer at a contact, by name. `messages` is how many are alive at one time."""
 
 
 class Replayable(ABC):

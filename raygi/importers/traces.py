@@ -37,11 +37,12 @@ def write_trace(out: Path, kind: str, contacts: Contacts, ids: list[str], summar
     origin = comment([f"Made by `raygi import {kind}`.", *summary.lines()]) + f"raygi.imported = {kind}\n"
     pointers = "# A search learns on the earlier half, and is tested on the later half.\n"
     pointers += "raygi.train = train.txt\nraygi.test = test.txt\n"
+    later_remark = "# This is the later half. Rivals are tuned on the earlier one.\nraygi.train = train.txt\n"
     # The halves differ in prefix, or both would have the same senders and receivers in the same order.
     parts = [
         ("scenario.txt", name, "contacts.txt", contacts, 2 * MESSAGES, "M", pointers),
         ("train.txt", f"{name}-train", "train-contacts.txt", earlier, MESSAGES, "M", "# This is the earlier half.\n"),
-        ("test.txt", f"{name}-test", "test-contacts.txt", later, MESSAGES, "T", "# This is the later half.\n"),
+        ("test.txt", f"{name}-test", "test-contacts.txt", later, MESSAGES, "T", later_remark),
     ]
     with building(out) as folder:
         for settings_file, title, file, part, messages, prefix, remark in parts:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeGuard
 
 from raygi.errors import InputError, quote, suggest
 from raygi.files import is_file, read_text
@@ -23,10 +24,10 @@ from raygi.genomes import (
 from raygi.genomes.base import AS_CONFIGURED as AS_CONFIGURED
 from raygi.genomes.paper import PROPHETS as PROPHETS
 from raygi.genomes.paper import TEMPLATES, baseline_logic
-from raygi.genomes.policy import TUNED_SPRAY as SPRAY_OPTIONS
 from raygi.genomes.policy import TUNED_SPRAY_NAME, with_inputs
 from raygi.genomes.trees.java import DEFAULT_CLASS
 from raygi.genomes.trees.primitives import PRIMITIVES
+from raygi.routers.protocols import PROTOCOLS, TUNED_RIVALS, as_policy
 from raygi.routers.sources import Sources, read_router
 from raygi.scenario import Case
 
@@ -125,7 +126,8 @@ class Router:
                 "binary": settings.get("SprayAndWaitRouter.binaryMode", "true"),
             }
         if self.name not in PROPHETS:
-            return {}
+            seconds = self.name.partition(":")[2]
+            return {"secondsInUnit": seconds} if seconds else {}
         unit = settings.get("ProphetRouter.secondsInTimeUnit", "30")
         space, beta, gamma = (
             ("ProphetV2Router", "0.9", "0.999885791")
@@ -154,9 +156,13 @@ def java_source(router: Router, name: str = DEFAULT_CLASS, settings: Mapping[str
     return next(iter(files.values())).decode(errors="replace")
 
 
+def is_tuned(given: object) -> TypeGuard[str]:
+    return isinstance(given, str) and given in TUNED_RIVALS
+
+
 def options_of(given: RouterLike) -> list[Router]:
     """The routers among which a tuned rival chooses. Any other is its own only option."""
-    return [Router(name) for name in SPRAY_OPTIONS] if given == TUNED_SPRAY else [router_from(given)]
+    return [router_from(name) for name in TUNED_RIVALS[given]] if is_tuned(given) else [router_from(given)]
 
 
 def router_from(given: RouterLike) -> Router:
@@ -173,6 +179,8 @@ def router_from(given: RouterLike) -> Router:
     if text.endswith(".java"):
         name, sources = read_router(Path(text))
         return Router(name, None, text, sources, (name,))
+    if isinstance(given, str) and not _is_name(text) and (policy := as_policy(text)):
+        return Router(*policy, text)
     if isinstance(given, Path) or (text not in (*NAMES, *PRIMITIVES) and _program_file(text)):
         return _titled(given)
     if "(" in text or "/" in text or text in PRIMITIVES or text.endswith(".txt"):
@@ -195,7 +203,7 @@ def choose_router(
     """
     if program is None:
         return router_from(name or AS_CONFIGURED)
-    if name is not None and name not in GENOMES:
+    if name is not None and name.partition(":")[0] not in GENOMES:
         _check_name(name)
     text, source = _program_text(
         Path(program) if isinstance(program, os.PathLike) else getattr(program, "text", str(program))
@@ -211,7 +219,11 @@ def _is_name(name: str) -> bool:
 
 def _check_name(name: str) -> None:
     if not _is_name(name):
-        hint = suggest(name, (*NAMES, "spray-and-wait:COPIES", *_shipped_names()))
+        if is_tuned(name):
+            raise InputError(f"{name} has to be tuned first. Use compare, and then give the router that it names.")
+        hint = suggest(
+            name, dict.fromkeys((*NAMES, *PROTOCOLS, *TUNED_RIVALS, "spray-and-wait:COPIES", *_shipped_names()))
+        )
         raise InputError(f"There is no router {quote(name)}. {hint} A class of your ONE, or a .java file, works too.")
 
 

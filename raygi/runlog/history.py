@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from raygi.result import Metrics, Result
+from raygi.result import Fates, Metrics, Result
 from raygi.runlog.reader import log_files, read_file
 from raygi.runlog.schema import SCHEMA, Subject
 from raygi.scenario import Case
@@ -53,7 +53,7 @@ class History:
         key = tuple(row[name] for name in _KEY)
         if row["phase"] == "confirm":
             self.confirmations[row["canonical"]] = result_in(row)
-        elif key not in self._results:
+        elif key not in self._results or row["reachable"] is not None:
             self._results[key] = result_in(row)
         if row["phase"] == "baseline":
             self._trained_on.add(key[2:])
@@ -92,4 +92,5 @@ class History:
 
 def result_in(row: dict[str, Any]) -> Result:
     metrics = Metrics._make([row[name] for name in Metrics._fields]) if row["status"] == "ok" else None
-    return Result(row["status"], metrics, row["reason"], row["engine"], row["seconds"], row["worker"])
+    fates = None if row.get("reachable") is None else Fates._make(row[name] for name in Fates._fields)
+    return Result(row["status"], metrics, row["reason"], row["engine"], row["seconds"], row["worker"], fates=fates)

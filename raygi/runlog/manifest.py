@@ -22,6 +22,9 @@ from raygi.search.outcome import Outcome as Outcome
 FORMAT_VERSION = 3
 MANIFEST = "run.json"
 
+_FEW, _NEARLY_ALL = 0.05, 0.95
+"""Shares of contacts. A few agree by chance."""
+
 
 @dataclass
 class Manifest:
@@ -41,22 +44,50 @@ class Manifest:
     """For a batch: its `key`, the `routers` of its runs, and the runs that were `pending` when it last began."""
     format_version: int = FORMAT_VERSION
     """Of the raygi that bred the search's latest rows."""
+    test_scenarios: list[Scenario] = field(default_factory=list)
+    """Where the winner is tested, unless that is on other seeds of the `scenarios`."""
+    earlier_halves: dict[str, str] = field(default_factory=dict)
+    """For a test scenario that is the later half of a trace, the name of the earlier one."""
+    seen_contacts: dict[str, float] = field(default_factory=dict)
+    """For each tested scenario, the share of its contacts that the search trained on."""
+
+    @property
+    def tested(self) -> list[Scenario]:
+        return self.test_scenarios or self.scenarios
+
+    @property
+    def all_scenarios(self) -> list[Scenario]:
+        return list({scenario.name: scenario for scenario in (*self.scenarios, *self.test_scenarios)}.values())
 
     def tested_on(self, name: str) -> str:
         """What a scenario's test figures are, in words."""
         config, variety = self.config, self.variety.get(name, "seeds")
         assert config
-        if variety == "nothing":
+        is_trained_on = any(scenario.name == name for scenario in self.scenarios)
+        seen = self.seen_contacts.get(name, float(is_trained_on and variety != "seeds"))
+        if variety == "nothing" and is_trained_on:
             return "on its one run, which the search trained on"
-        if config.test_on:
-            return f"medians over {counted(len(config.test_on), 'seed')}"
-        has_traffic = config.genome.traits.fresh_traffic and any(
-            s.name == name and s.generates_traffic for s in self.scenarios
-        )
-        unseen = "sets of traffic" if variety == "traffic" else "seeds and traffic" if has_traffic else "seeds"
-        if config.test_seeds == 1:
-            return f"on one unseen {'set of traffic' if variety == 'traffic' else 'seed'}"
-        return f"medians over {config.test_seeds} unseen {unseen}"
+        count = len(config.test_on) or config.test_seeds
+        if variety == "nothing":
+            cases = "on its one run"
+        elif variety == "traffic" or seen > _NEARLY_ALL or name in self.earlier_halves:
+            cases = f"medians over {count} sets of traffic" if count > 1 else "on one set of traffic"
+        else:
+            cases = self._seeds_in_words(name, count, is_unseen=is_trained_on and not config.test_on and seen < _FEW)
+        if seen > _NEARLY_ALL:
+            return f"{cases}, on the same contacts that the search trained on"
+        if seen >= _FEW:
+            return f"{cases}; the search trained on {seen:.0%} of these contacts"
+        return cases if is_trained_on else f"{cases}, on contacts that the search never saw"
+
+    def _seeds_in_words(self, name: str, count: int, is_unseen: bool) -> str:
+        assert self.config
+        kind = "unseen seed" if is_unseen else "seed"
+        if count == 1:
+            return f"on one {kind}"
+        generates_traffic = any(scenario.name == name and scenario.generates_traffic for scenario in self.tested)
+        has_traffic = is_unseen and generates_traffic and self.config.genome.traits.fresh_traffic
+        return f"medians over {counted(count, kind)}{' and traffic' if has_traffic else ''}"
 
     def save(self, folder: Path) -> None:
         content = {"format_version": self.format_version} | dataclasses.asdict(self)
@@ -75,6 +106,7 @@ class Manifest:
             if content["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was written by a later raygi. Upgrade raygi to open it.")
             content["scenarios"] = [Scenario(**scenario) for scenario in content["scenarios"]]
+            content["test_scenarios"] = [Scenario(**scenario) for scenario in content.get("test_scenarios", ())]
             state = content.pop("state", {})
             content["config"] = content["config"] and SearchConfig(**content["config"], **state)
             content["outcome"] = content["outcome"] and _outcome(content["outcome"])

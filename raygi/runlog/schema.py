@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from raygi.result import Metrics
+from raygi.result import Fates, Metrics
 from raygi.search.evaluation import Subject as Subject
 
 EVALUATIONS = "evaluations"
@@ -31,5 +31,7 @@ SCHEMA = pa.schema(
         *((name, _WHOLE if kind is int else _REAL) for name, kind in Metrics.__annotations__.items()),
         ("settings", pa.map_(_TEXT, _TEXT)),
         ("island", _WHOLE),
+        *((name, _WHOLE if kind is int else pa.list_(_WHOLE)) for name, kind in Fates.__annotations__.items()),
+        ("lifetime", _REAL),
     ]
 )

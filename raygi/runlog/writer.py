@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from raygi.files import write_atomically
-from raygi.result import Metrics, Result
+from raygi.result import Fates, Metrics, Result
 from raygi.runlog.reader import log_files, read_file
 from raygi.runlog.schema import EVALUATIONS, SCHEMA, Subject
 from raygi.scenario import Case
@@ -16,6 +16,7 @@ from raygi.scenario import Case
 ROWS_PER_FILE = 50_000
 
 _NO_METRICS = (None,) * len(Metrics._fields)
+_NOT_EXPLAINED = (None,) * (len(Fates._fields) + 1)
 
 
 class LogWriter:
@@ -49,6 +50,7 @@ class LogWriter:
         cost = (True, None, 0.0) if cached else (False, result.worker, result.seconds)
         metrics, varied = result.metrics or _NO_METRICS, case.scenario.varied or None
         row = (*subject, *where, result.status, result.reason, *cost, elapsed, *metrics, varied, self._island)
+        row += (*result.fates, result.lifetime) if result.fates else _NOT_EXPLAINED
         if self._folder:
             self._rows.append(row)
         if self._collected is not None:

@@ -37,7 +37,7 @@ _BY_NAMESPACE = {
     "ProphetRouter": _PROPHET,
     "ProphetV#Router": _PROPHET,
     "MaxPropRouter": "alpha probSetMaxSize",
-    "raygi": "moveWith",
+    "raygi": "moveWith imported train test",
 }
 _RADIO = "type transmitSpeed transmitRange transmitSpeeds"
 _STOCK_NAMES = {name for names in (*_BY_NAMESPACE.values(), _RADIO) for name in re.split(r"[\s.]+", names)}

@@ -16,7 +16,7 @@ from raygi.scenario.as_given import as_given
 from raygi.scenario.datafiles import DataFiles
 from raygi.scenario.inspection import Inspection
 from raygi.scenario.keys import contact_keys, routing_keys, unknown_keys_note
-from raygi.scenario.layers import DEFAULT_PRESET, find_layer, is_preset, read_layers
+from raygi.scenario.layers import DEFAULT_PRESET, find_layer, is_complete, read_layers, settings_file
 from raygi.scenario.layers import preset_names as preset_names
 from raygi.scenario.model import SEED_KEY, Scenario, distinctly_named
 from raygi.scenario.properties import PATH_KEY, anchored, choose_run, fill_references, options_of, parse_override
@@ -87,7 +87,7 @@ def origin_of(
             raise InputError(f"--defaults: {quote(str(defaults))} is not a file. Name one, or write none.")
         defaults = Path(defaults).absolute()
     return Origin(
-        [str(Path(layer).absolute() if is_file(Path(layer)) else layer) for layer in layers],
+        [str(path.absolute() if (path := settings_file(layer)) else layer) for layer in layers],
         assignments(overrides),
         engine,
         bounded("--run", run, -(10**9), 10**9),
@@ -146,7 +146,7 @@ class _Loader:
 
     def load(self) -> Scenario:
         first, given, name = self._paths[0], self._origin.defaults, defaults_name(self._classes)
-        if given or is_preset(first):
+        if given or is_complete(first):
             return self._over(Path(given) if given and given != NO_DEFAULTS else None)[0]
         if self._folder and is_file(self._folder / name):
             return self._over(self._folder / name, "as The ONE would")[0]

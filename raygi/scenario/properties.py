@@ -24,7 +24,7 @@ class Entry(NamedTuple):
     folder: Path
     """What a relative path in the value is relative to, if it is not found from the working folder."""
     in_preset: bool = False
-    """A preset is the same in every working folder."""
+    """A preset, or an imported scenario, is the same in every working folder."""
 
 
 def parse_properties(text: str, source: str, folder: Path, in_preset: bool = False) -> dict[str, Entry]:

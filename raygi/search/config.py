@@ -14,8 +14,9 @@ from raygi.genomes import GENOMES, Genome, Input, Options, Program, TunerSetting
 from raygi.genomes.tunable import DEFAULT_TUNER
 from raygi.notes import log
 from raygi.routers import Router, choose_router
-from raygi.routers.catalog import options_of
+from raygi.scenario import Scenario
 from raygi.search import extensions
+from raygi.search.baselines import options_for
 from raygi.search.individual import Strategy
 from raygi.search.objectives import Objective, Objectives
 from raygi.search.strategies import STRATEGIES
@@ -77,7 +78,7 @@ class SearchConfig:
     algorithm: str | Callable[..., Any] = "steady-state"
     """A built-in one's name, or the user's: a class or function of (genome, config, random), or its `module:name`."""
     router: str | None = None
-    """The template and baseline. For a policy it is only the baseline, and None is tuned Spray-and-Wait."""
+    """The template and baseline. For a policy it is only the baseline, and None is `known`."""
     seed: int = 0
     evaluations: int | None = None
     """Individuals in each search, over all its islands."""
@@ -176,11 +177,13 @@ class SearchConfig:
     def template(self) -> str:
         return self.genome.template
 
-    def baselines(self) -> list[Router]:
+    def baselines(self, scenarios: Sequence[Scenario] = ()) -> list[Router]:
         """The one that delivers most is what the winner is set against."""
         routers = []
         for each in self.genome.baselines:
-            routers += options_of(each) if isinstance(each, str) else [Router(self.template, each, self.template)]
+            routers += (
+                options_for(each, scenarios) if isinstance(each, str) else [Router(self.template, each, self.template)]
+            )
         return routers
 
     def make_objectives(self) -> Objectives:

@@ -51,6 +51,7 @@ class Conditions(NamedTuple):
     """It will not come again, so it needs no place in the cache."""
     recalled: Iterator[Result] | None = None
     """The results that the log has for it."""
+    explains: bool = False
 
 
 PLAIN_CONDITIONS = Conditions()
@@ -82,12 +83,15 @@ class Evaluating(Protocol):
 
     async def survey(self, router: Mapping[str, str], cases: Sequence[Case]) -> str: ...
 
+    async def contacts(self, case: Case) -> bytes | None:
+        """A line for each. None if they depend on the routing, or cannot be recorded."""
+
     def state(self) -> Any:
         """The cache and the counts, as JSON can hold them."""
 
     def restore(self, state: Any) -> None: ...
 
-    async def measure(self, work: Sequence[Work]) -> list[list[Result]]:
+    async def measure(self, work: Sequence[Work], explains: bool = False) -> list[list[Result]]:
         """Runs all the work at once, and logs it in the order given."""
 
     def confirm(self, subject: Subject, router: Router, case: Case) -> Evaluation:

@@ -1,4 +1,4 @@
-"""What comes after a search: choosing and minimising the winner, and testing it."""
+"""What comes after a search: choosing and minimising the winner, testing it, and weighing its parts."""
 
 import statistics
 from collections.abc import Sequence
@@ -7,28 +7,24 @@ from typing import NamedTuple, Protocol
 from raygi._moved import lent_by
 from raygi.errors import RunError
 from raygi.genomes import Program, reductions_of
-from raygi.progress import Means
 from raygi.result import Result
 from raygi.routers import Router
-from raygi.routers.catalog import STOCK_CLASSES, TUNED_SPRAY, options_of
-from raygi.scenario import Case, Scenario
+from raygi.scenario import Case
 from raygi.search import pareto
-from raygi.search.baselines import tuned, within
 from raygi.search.cases import Cases
 from raygi.search.config import SearchConfig
 from raygi.search.evaluation import Evaluating, Subject
 from raygi.search.individual import Trial
 from raygi.search.objectives import BUILT_IN
 from raygi.search.outcome import Finalist, Outcome
+from raygi.search.rivalry import Rivalry
 
-__getattr__ = lent_by(__name__)
+__getattr__ = lent_by(__name__, "search.rivalry")
 
 _SHORTLIST = 8
 _ABLATION_CASES = 5
 _MOST_COST_GROWTH = 1.1
 """Minimising may raise overhead and latency by this factor."""
-DIRECT = Router("direct-delivery")
-SPRAYS = options_of(TUNED_SPRAY)
 
 
 class HasElite(Protocol):
@@ -56,16 +52,6 @@ class Choice(NamedTuple):
     is_feasible: bool
 
 
-def references_for(scenarios: Sequence[Scenario]) -> list[Router]:
-    """The kinds of router that every winner is shown beside, unless their settings are faulty."""
-    faults = {name for scenario in scenarios for name in scenario.router_faults}
-    return [router for router in (DIRECT, SPRAYS[0]) if STOCK_CLASSES[router.family] not in faults]
-
-
-def _results_of(scenario: str, cases: Sequence[Case], results: Sequence[Result]) -> list[Result]:
-    return [result for case, result in zip(cases, results, strict=True) if case.scenario.name == scenario]
-
-
 class Finals:
     def __init__(self, config: SearchConfig, cases: Cases, evaluator: Evaluating) -> None:
         self._config, self._cases, self._evaluator = config, cases, evaluator
@@ -77,14 +63,14 @@ class Finals:
         subject = Subject("confirm", "winner", router.name, champion.trial.individual.number, search=champion.search)
         subject = subject._replace(program=program.text, canonical=program.text, size=program.size)
         in_stock_one = self._evaluator.confirm(subject, router, case) if confirm else None
-        medians, improved = await self._test(champion, program, baselines)
-        await self._add_references(medians, baselines)
-        ablations = [(champion, part.label, part.apply(program)) for part in reductions_of(program)]
+        (tested,) = await self._measure("test", [(champion, "winner", program)], self._cases.test)
+        standing = await Rivalry(self._config, self._cases, self._evaluator).against(router, tested, baselines)
+        ablations = [(champion, part.label, part.apply(program)) for part in reductions_of(program) if part.is_term]
         await self._measure("ablation", ablations, self._cases.test[:_ABLATION_CASES])
         confirmed = None
         if in_stock_one:
             self._evaluator.progress.phase = "confirming in stock ONE"
-            theirs, ours = await in_stock_one.result, await self._evaluator.request(router, [case])[0].result
+            theirs, ours = await in_stock_one.result, (tested or training)[0]
             self._evaluator.log(subject, [case], [in_stock_one])
             confirmed = repr(theirs.metrics) == repr(ours.metrics)
         return Outcome(
@@ -92,10 +78,8 @@ class Finals:
             fitness=statistics.fmean(result.delivery for result in training),
             feasible=is_feasible,
             front=front if len(self._objectives.names) > 1 else [],
-            baselines={name: router.label for name, router in baselines.items()},
-            medians=medians,
             confirmed=confirmed,
-            improved=improved,
+            **standing._asdict(),
         )
 
     async def choose(self, searches: Sequence[HasElite]) -> Choice:
@@ -150,39 +134,6 @@ class Finals:
                     program, results = smaller, outcome
         return program, results
 
-    async def _test(
-        self, champion: _Entrant, program: Program, baselines: dict[str, Router]
-    ) -> tuple[dict[str, dict[str, Means]], bool | None]:
-        cases = self._cases.test
-        (winner,) = await self._measure("test", [(champion, "winner", program)], cases)
-        work = [
-            (Subject("test", router.label, router.name), router, within(name, cases))
-            for name, router in baselines.items()
-        ]
-        theirs = await self._evaluator.measure(work)
-        medians = {
-            name: {"winner": self._medians(_results_of(name, cases, winner)), "baseline": self._medians(results)}
-            for name, results in zip(baselines, theirs, strict=True)
-            if results
-        }
-        score = self._objectives.score
-        return medians, score(winner, 0) < score([each for row in theirs for each in row], 0) if cases else None
-
-    async def _add_references(self, medians: dict[str, dict[str, Means]], baselines: dict[str, Router]) -> None:
-        for name, columns in medians.items():
-            test = within(name, self._cases.test)
-            routers = references_for([test[0].scenario])
-            if SPRAYS[0] in routers:
-                routers.remove(SPRAYS[0])
-                if self._config.baselines() != SPRAYS:
-                    routers.append(
-                        await tuned(SPRAYS, within(name, self._cases.tuning or self._cases.training), self._evaluator)
-                    )
-            self._evaluator.progress.phase = "reference"
-            work = [(Subject("reference", r.label, r.name), r, test) for r in routers if r != baselines[name]]
-            for (subject, _, _), results in zip(work, await self._evaluator.measure(work), strict=True):
-                columns[subject.label] = self._medians(results)
-
     async def _measure(
         self, phase: str, work: Sequence[tuple[_Entrant, str, Program]], cases: Sequence[Case]
     ) -> list[list[Result]]:
@@ -196,12 +147,10 @@ class Finals:
                     cases,
                 )
                 for e, label, program in work
-            ]
+            ],
+            explains=phase == "test",
         )
 
     def _finalist(self, entrant: _Entrant, program: Program, results: Sequence[Result]) -> Finalist:
         means = self._objectives.summary(results, statistics.fmean)
         return Finalist(entrant.search, entrant.trial.individual.number, program.text, program.size, means)
-
-    def _medians(self, results: Sequence[Result]) -> Means:
-        return self._objectives.summary(results, statistics.median)

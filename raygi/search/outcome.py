@@ -1,6 +1,6 @@
 """What came of a search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from raygi.progress import Means
 
@@ -28,8 +28,12 @@ class Outcome:
     baselines: dict[str, str]
     """The baseline router of each scenario."""
     medians: dict[str, dict[str, Means]]
-    """On the test cases: by scenario, then for `winner`, `baseline`, direct delivery and tuned Spray-and-Wait."""
+    """On the test cases: by scenario, then for `winner`, `baseline`, and the other rivals by their labels."""
     confirmed: bool | None = None
     """Whether stock ONE gave the logged counts for the exported winner; None if it was not asked."""
     improved: bool | None = None
     """Whether the winner's objectives beat the baseline's over the test cases; None with no such cases."""
+    ceilings: dict[str, float] = field(default_factory=dict)
+    """By scenario, the median share of the test cases' messages that any router could deliver."""
+    unchanged_starter: str | None = None
+    """The starter that the winner is, if the search added nothing to it."""

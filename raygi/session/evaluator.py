@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
-from raygi.engines.jobs import Confirmation, Job, Simulation, Surveying
+from raygi.engines.jobs import Confirmation, Job, Listing, Simulation, Surveying
 from raygi.files import digest
 from raygi.genomes import Simplifier
 from raygi.progress import Progress
@@ -59,6 +59,8 @@ class Evaluator:
             return [Evaluation(self._obtain(router, case, priority, conditions)) for case in cases]
         behaviour = router.program and self.simplifier.key(router.program)
         stem = digest(repr((router.name, router.sources, behaviour, conditions.cuts_off)))
+        if conditions.explains:
+            stem += " explained"
         evaluations = []
         for case in cases:
             key = stem + case.key
@@ -79,7 +81,7 @@ class Evaluator:
         elif not conditions.cuts_off:
             known = self.history.result(router.name, router.program.text if router.program else None, case)
         if known is None:
-            return self._submit(Simulation(case, router, conditions.cuts_off), priority)
+            return self._submit(Simulation(case, router, conditions.cuts_off, conditions.explains), priority)
         return settled(known._replace(lifetime=case.scenario.lifetime))
 
     def logged(self, search: int) -> int:
@@ -97,6 +99,11 @@ class Evaluator:
     async def survey(self, router: Mapping[str, str], cases: Sequence[Case]) -> str:
         results = await asyncio.gather(*(self._submit(Surveying(case, router), 0) for case in cases))
         return "\n".join(content.decode() for result in results for content in result.files.values())
+
+    async def contacts(self, case: Case) -> bytes | None:
+        if case.scenario.needs == "one" or case.scenario.engine == "stock":
+            return None
+        return (await self._submit(Listing(case), 0)).files.get("contacts")
 
     def confirm(self, subject: Subject, router: Router, case: Case) -> Evaluation:
         known = self.history.confirmations.get(subject.canonical)
@@ -142,10 +149,13 @@ class Evaluator:
         for name in _COUNTS:
             setattr(self.progress, name, state[name])
 
-    async def measure(self, work: Sequence[Work]) -> list[list[Result]]:
+    async def measure(self, work: Sequence[Work], explains: bool = False) -> list[list[Result]]:
         """Runs all the work at once, and logs it in the order given. The subject's program columns are filled in."""
         routers = [self._canonical(router) for _, router, _ in work]
-        pending = [self.request(router, cases) for router, (_, _, cases) in zip(routers, work, strict=True)]
+        conditions = Conditions(explains=explains)
+        pending = [
+            self.request(router, cases, 0, conditions) for router, (_, _, cases) in zip(routers, work, strict=True)
+        ]
         self.progress.done, self.progress.total = 0, sum(map(len, pending))
         results: list[list[Result]] = []
         for (subject, given, cases), router, evaluations in zip(work, routers, pending, strict=True):

@@ -131,7 +131,7 @@ def _make_and_place(
             _make(folder, spec, resources, observer, placer)
     finally:
         if (finding := read_finding(folder)) and finding.engine:
-            slower = {router_key(case.scenario, router): finding.engine for case, router, _ in work.values()}
+            slower = {router_key(case.scenario, router): finding.engine for case, router, *_ in work.values()}
             remember_slower(spec.toolkit, Store(), slower)
     _finish(folder, work, placer, spec, observer)
 
@@ -190,7 +190,7 @@ def _finish(
 def _key(work: Mapping[int, Simulation], spec: JvmSpec, engine: str) -> str:
     runs = [
         (case.settings_key, router.logic.text if router.program else router.name, router.sources)
-        for case, router, _ in work.values()
+        for case, router, *_ in work.values()
     ]
     folder = next(iter(work.values())).case.scenario.origin["folder"]
     return digest(repr((runs, spec.one_digest, engine, folder, *passed_on(spec.toolkit.java_options))))

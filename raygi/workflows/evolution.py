@@ -17,24 +17,28 @@ from raygi.errors import InputError
 from raygi.files import write_atomically
 from raygi.genomes import parse_program
 from raygi.islands.searching import Searching, surveyed, typical
+from raygi.notes import listing
 from raygi.progress import Observer
 from raygi.resources import Resources
 from raygi.routers import Router
 from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.manifest import FORMAT_VERSION, Manifest, current_versions
 from raygi.scenario import Scenario
+from raygi.scenario.halves import later_half, split
 from raygi.scenario.load import Scenarios, as_scenarios
-from raygi.search.baselines import show_baselines, tuned, within
+from raygi.search.baselines import check_deliverable, show_baselines
 from raygi.search.cases import Cases
 from raygi.search.config import TEST_OFFSET, SearchConfig
 from raygi.search.extensions import CARRIED
-from raygi.search.finals import Finals, references_for
+from raygi.search.finals import Finals
 from raygi.search.objectives import Objective
 from raygi.search.outcome import Outcome
+from raygi.search.rivalry import Rivalry, references_for
 from raygi.search.strategies import make_searches
 from raygi.search.variety import variety_of
 from raygi.session.session import Session
 from raygi.workflows.exporting import save_router
+from raygi.workflows.portraying import portray, seen_contacts
 from raygi.workflows.resuming import amend, check_versions, upgrade
 
 
@@ -57,9 +61,11 @@ def evolve(
     resources: Resources | None = None,
     observer: Observer | None = None,
     on_folder: Callable[[Path], None] = lambda _: None,
+    test_scenarios: Scenarios = (),
 ) -> Run:
-    """Searches for a router that does well on the scenarios, tests it on unseen seeds, and exports it.
+    """Searches for a router that does well on the scenarios, tests it, and exports it.
 
+    The test is on the `test_scenarios` and the later half of an imported trace, or else on other seeds.
     `on_folder` is told the run's folder when all checks have passed and the work begins.
     """
     resources, config = resources or Resources(), config or SearchConfig()
@@ -68,7 +74,8 @@ def evolve(
     head = find_head(resources, None)
     if not (head or ray_is_running() or resources.address not in (None, "local")):
         check_workers(resources.workers)
-    folder, spec = begin(as_scenarios(scenarios, resources.one_home), config, out, resources)
+    tested = as_scenarios(test_scenarios, resources.one_home) if test_scenarios else []
+    folder, spec = begin(as_scenarios(scenarios, resources.one_home), config, out, resources, tested)
     with sole_writer(folder):
         on_folder(folder)
         if head:
@@ -86,6 +93,7 @@ def resume(
     resources: Resources | None = None,
     observer: Observer | None = None,
     on_folder: Callable[[Path], None] = lambda _: None,
+    test_scenarios: Scenarios = (),
     **changes: Any,
 ) -> Run:
     """Continues a run exactly as if it had not stopped. `changes` are fields of SearchConfig, such as a larger
@@ -101,7 +109,8 @@ def resume(
         running = bool(head and head.catch_up(folder))
         if running and changes:
             raise InputError(f"{folder} is still running on the cluster. Resume it with no changes, or stop it first.")
-        spec = reopen(folder, changes, None if scenarios is None else as_scenarios(scenarios), resources)
+        tested = as_scenarios(test_scenarios) if test_scenarios else []
+        spec = reopen(folder, changes, None if scenarios is None else as_scenarios(scenarios), resources, tested)
         on_folder(folder)
         if head:
             head.carry_out(folder, spec, resources, observer or in_notebook(), running)
@@ -119,31 +128,49 @@ def _finished(folder: Path) -> Run:
 
 
 def begin(
-    scenarios: list[Scenario], config: SearchConfig, out: str | Path | None, resources: Resources
+    scenarios: list[Scenario],
+    config: SearchConfig,
+    out: str | Path | None,
+    resources: Resources,
+    tested: Sequence[Scenario] = (),
 ) -> tuple[Path, JvmSpec]:
     """Checks all that can be checked without Ray, and only then creates the run's folder."""
+    name = scenarios[0].name
+    scenarios, tested, earlier_halves = split(scenarios, tested)
     if config.genome.traits.needs_anatomy and not config.state.anatomy:
         home = one_for(scenarios, resources)
         anatomy = anatomy_of(config.router or scenarios[0].routers[0], home, resources.java_options)
         config = config.with_state(anatomy=anatomy)
     whole = config.with_defaults()
-    Cases.of(scenarios, whole)
+    Cases.of(scenarios, whole, tested=tested)
     whole.make_objectives()
     make_searches(whole)
-    spec = jvm_for(scenarios, whole, resources)
+    spec = jvm_for([*scenarios, *tested], whole, resources)
     config, source = config.awaiting_workers().carried()
-    folder = create_folder(out, scenarios[0].name)
+    folder = create_folder(out, name)
     if source:
         write_atomically(folder / CARRIED, source)
-    Manifest(scenarios, config, current_versions(spec), arrangements=list(spec.arrangements)).save(folder)
+    manifest = Manifest(scenarios, config, current_versions(spec), arrangements=list(spec.arrangements))
+    manifest.test_scenarios = tested
+    manifest.earlier_halves = earlier_halves
+    manifest.save(folder)
     return folder, spec
 
 
-def reopen(folder: Path, changes: dict[str, Any], scenarios: list[Scenario] | None, resources: Resources) -> JvmSpec:
+def reopen(
+    folder: Path,
+    changes: dict[str, Any],
+    scenarios: list[Scenario] | None,
+    resources: Resources,
+    tested: Sequence[Scenario] = (),
+) -> JvmSpec:
     """Refuses changed inputs by name, and writes a larger budget into the manifest."""
-    manifest = amend(Manifest.load(folder), changes, scenarios, resources)
+    manifest = Manifest.load(folder)
+    if scenarios:
+        scenarios, _, _ = split(scenarios, ())
+    manifest = amend(manifest, changes, scenarios, resources, [*map(later_half, tested)])
     assert manifest.config
-    spec = jvm_for(manifest.scenarios, manifest.config.with_defaults(), resources)
+    spec = jvm_for(manifest.all_scenarios, manifest.config.with_defaults(), resources)
     check_versions(manifest, folder, spec)
     if not manifest.outcome:
         upgrade(manifest, folder)
@@ -153,7 +180,7 @@ def reopen(folder: Path, changes: dict[str, Any], scenarios: list[Scenario] | No
 
 
 def jvm_for(scenarios: Sequence[Scenario], config: SearchConfig, resources: Resources) -> JvmSpec:
-    routers = [typical(config), *config.baselines(), *references_for(scenarios)]
+    routers = [typical(config), *config.baselines(scenarios), *references_for(scenarios)]
     spec = prepare_jvm(scenarios, routers, resources, max(config.train_seeds or 1, config.validation_seeds or 0))
     check_inputs(config.inputs, spec.toolkit)
     return spec
@@ -176,7 +203,8 @@ def carry_out(
         manifest.save(folder)
     own = (given or manifest.config).loaded(folder)
     config = dataclasses.replace(manifest.config, objectives=own.objectives, algorithm=own.algorithm)
-    session = Session.on(folder, manifest.scenarios, spec, resources, observer)
+    session = Session.on(folder, manifest.all_scenarios, spec, resources, observer)
+    session.progress.title = listing(scenario.name for scenario in manifest.scenarios)
     session.progress.title += f" · {config.template} · {getattr(config.algorithm, '__name__', config.algorithm)}"
     with session:
         runner, seeds = session.runner, config.with_defaults().train_seeds or 1
@@ -191,13 +219,14 @@ def carry_out(
 async def _cases(manifest: Manifest, config: SearchConfig, session: Session) -> Cases:
     evaluator, scenarios, fresh = session.evaluator, manifest.scenarios, config.genome.traits.fresh_traffic
     evaluator.progress.phase = "recording contacts"
-    for scenario in scenarios:
+    plain, witness = Cases.of(scenarios, config).training, config.baselines(scenarios)[-1]
+    if not manifest.variety:
+        await check_deliverable(witness, plain, evaluator)
+    for scenario in manifest.all_scenarios:
         if scenario.name not in manifest.variety:
             seeds = [scenario.seed, scenario.seed + TEST_OFFSET, scenario.seed + TEST_OFFSET + 1]
-            manifest.variety[scenario.name] = await variety_of(
-                scenario, config.baselines()[-1:], seeds, fresh, evaluator
-            )
-    cases, plain = Cases.of(scenarios, config, manifest.variety), Cases.of(scenarios, config).training
+            manifest.variety[scenario.name] = await variety_of(scenario, [witness], seeds, fresh, evaluator)
+    cases = Cases.of(scenarios, config, manifest.variety, manifest.test_scenarios, manifest.earlier_halves)
     # A run of format version 1 goes on with the cases that it began on.
     return cases._replace(training=plain) if all(map(evaluator.history.holds, plain)) else cases
 
@@ -207,11 +236,9 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     cases = await _cases(manifest, config, session)
     manifest.save(folder)
     await session.record(cases.training, typical(config))
-    baselines = {
-        each.name: await tuned(config.baselines(), within(each.name, cases.tuning), evaluator)
-        for each in manifest.scenarios
-    }
-    await show_baselines(baselines, cases.training, evaluator, config.make_objectives())
+    baselines = await Rivalry(config, cases, evaluator).baselines(manifest.all_scenarios)
+    trained = {scenario.name: baselines[scenario.name] for scenario in manifest.scenarios}
+    await show_baselines(trained, cases.training, evaluator, config.make_objectives())
 
     progress.phase, progress.done, progress.total = "search", 0, None
     assert manifest.config
@@ -229,6 +256,8 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     await session.record(cases.validation + cases.test, typical(config))
     confirm = config.confirm and bool(session.runner.pool.spec.toolkit.one_jar)
     manifest.outcome = await Finals(config, cases, evaluator).run(searches, baselines, confirm)
+    manifest.seen_contacts = await seen_contacts(cases.test, cases.training, evaluator)
+    await portray(cases.test or cases.training, evaluator, folder)
     save_router(Router(config.template, parse_program(manifest.outcome.winner.program)), settings, folder)
     manifest.save(folder)
     progress.phase = "finished"

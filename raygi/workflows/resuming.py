@@ -31,7 +31,11 @@ _FIX = "Undo the change, or start a new run."
 
 
 def amend(
-    manifest: Manifest, changes: dict[str, Any], scenarios: list[Scenario] | None, resources: Resources
+    manifest: Manifest,
+    changes: dict[str, Any],
+    scenarios: list[Scenario] | None,
+    resources: Resources,
+    tested: list[Scenario] | None = None,
 ) -> Manifest:
     """The manifest with any larger budget. Without `scenarios`, they are read again from where they came."""
     old = manifest.config
@@ -47,16 +51,27 @@ def amend(
             raise InputError(f"{flag(name)} was {before:g}, and cannot shrink to {after:g}. Give at least that.")
         if name not in (*BUDGETS, "confirm") and before != after and (name, after) not in unchanged:
             raise InputError(f"{flag(name)} was {before} and is now {after}. {_FIX}")
-    if scenarios is None:
-        scenarios = [reload(each, resources.one_home) for each in manifest.scenarios]
-    if len(scenarios) != len(manifest.scenarios):
-        raise InputError(f"The run had {len(manifest.scenarios)} scenarios, and now has {len(scenarios)}. {_FIX}")
-    for was, now in zip(manifest.scenarios, scenarios, strict=True):
-        _check_unchanged(was, now)
+    scenarios = _unchanged(manifest.scenarios, scenarios, resources, "scenario")
+    tested = _unchanged(manifest.test_scenarios, tested or None, resources, "test scenario")
     config = dataclasses.replace(old, **{name: getattr(new, name) for name in (*BUDGETS, "confirm") if name in changes})
     return dataclasses.replace(
-        manifest, config=config, scenarios=scenarios, outcome=manifest.outcome if config == old else None
+        manifest,
+        config=config,
+        scenarios=scenarios,
+        test_scenarios=tested,
+        outcome=manifest.outcome if config == old else None,
     )
+
+
+def _unchanged(
+    earlier: list[Scenario], given: list[Scenario] | None, resources: Resources, kind: str
+) -> list[Scenario]:
+    scenarios = [reload(each, resources.one_home) for each in earlier] if given is None else given
+    if len(scenarios) != len(earlier):
+        raise InputError(f"The run had {counted(len(earlier), kind)}, and now has {len(scenarios)}. {_FIX}")
+    for was, now in zip(earlier, scenarios, strict=True):
+        _check_unchanged(was, now)
+    return scenarios
 
 
 def check_versions(manifest: Manifest, folder: Path, spec: JvmSpec) -> None:
@@ -111,7 +126,7 @@ def _run_again(manifest: Manifest, folder: Path, spec: JvmSpec, what: str) -> in
         busiest = table.sort_by([("relayed", "descending")]).slice(0, 1000).to_pylist()
         rows += [row for row in busiest if row["status"] == "ok" and row["canonical"] and not row["cached"]]
         rows = rows[:: max(1, len(rows) // _ROWS_CHECKED)][:_ROWS_CHECKED]
-    scenarios = {scenario.name: scenario for scenario in manifest.scenarios}
+    scenarios = {scenario.name: scenario for scenario in manifest.all_scenarios}
     with Simulator(spec, Store()) as simulator:
         for row in rows:
             case = scenarios[row["scenario"]].case(row["seed"], bool(row["traffic"]))

@@ -56,7 +56,10 @@ class TreeGenome(Genome, Simplifiable, Drawable, Replayable):
 
     @staticmethod
     def reductions(program: Program) -> list[Reduction]:
-        return [Reduction(part.describe(program), functools.partial(without, part=part)) for part in parts_of(program)]
+        return [
+            Reduction(part.describe(program), functools.partial(without, part=part), part.is_term(program))
+            for part in parts_of(program)
+        ]
 
 
 def drawn(node: Node) -> Drawing:

@@ -104,13 +104,13 @@ def paper_grammar(prophet: bool = False) -> Grammar:
     return (Gene("logic", BODY, (*LOGIC, TRY_OTHER) if prophet else LOGIC, 5, 10, 50),)
 
 
-def policy_grammar(inputs: Sequence[Input] = ()) -> Grammar:
+def policy_grammar(inputs: Sequence[Input] = (), more: Sequence[Primitive] = ()) -> Grammar:
     taken = [*PRIMITIVES, *POLICY_GENES, "policy", "input"]
     for each in inputs:
         if each.name in taken:
             raise InputError(f"The name {each.name} is taken. Give that input another.")
         taken.append(each.name)
-    on_link = (*ARITHMETIC, *INPUTS, *map(primitive_of, inputs))
+    on_link = (*ARITHMETIC, *INPUTS, *more, *map(primitive_of, inputs))
     alone = tuple(primitive for primitive in on_link if not primitive.on_link)
     return (
         Gene("logic", BODY, (*LOGIC, EXCHANGE_SMALLEST, FORWARD_BEST), 3, 6, 15, weight=0.02),

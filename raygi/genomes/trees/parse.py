@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from raygi.errors import InputError, quote, suggest
 from raygi.genomes.inputs import Input
 from raygi.genomes.trees.grammar import POLICY_GENES, Gene, Program, paper_grammar, policy_grammar
-from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, Primitive, primitive_of
+from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, RIVALS_INPUTS, Primitive, primitive_of
 from raygi.genomes.trees.tree import Node, constant
 
 MAX_DEPTH = 100
@@ -18,7 +18,7 @@ MAX_NODES = 2000
 _TOKEN = re.compile(r';[^\n]*|[()]|"(?:[^"\\\n]|\\.)*+"|[^\s();]+')
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _PAPER = paper_grammar(prophet=True)
-_POLICY = policy_grammar()
+_POLICY = policy_grammar(more=RIVALS_INPUTS)
 
 
 @dataclass
@@ -41,7 +41,7 @@ def parse_program(text: str, source: str = "program") -> Program:
             return Program([_typed(form, _PAPER[0].type, _PAPER[0], PRIMITIVES)])
         inputs = [_input(clause) for clause in form.arguments if clause.name == "input"]
         known = PRIMITIVES | {each.name: primitive_of(each) for each in inputs}
-        genes = zip(_clauses(form), policy_grammar(inputs) if inputs else _POLICY, strict=True)
+        genes = zip(_clauses(form), policy_grammar(inputs, RIVALS_INPUTS) if inputs else _POLICY, strict=True)
         return Program((_typed(clause, gene.type, gene, known) for clause, gene in genes), inputs)
     except _ProblemError as problem:
         line = text.count("\n", 0, problem.offset) + 1

@@ -21,6 +21,21 @@ class Part(NamedTuple):
         text = infix(self.subtree) if type_of(self.subtree) == NUMBER else self.subtree.text
         return f"{POLICY_GENES[self.place]}: {text}" if program.is_policy else text
 
+    def is_term(self, program: Program) -> bool:
+        """A statement, a switch, or what a formula adds up; never a constant."""
+        if type_of(self.subtree) != NUMBER:
+            return True
+        is_summand = any(self.subtree == term for _, term in signed_terms(program.trees[self.place]))
+        return is_summand and self.function in ("add", "sub", "") and not self.subtree.is_constant
+
+
+def signed_terms(formula: Node, sign: int = 1) -> list[tuple[int, Node]]:
+    """What the formula adds up, each with 1 or -1."""
+    if formula.name not in ("add", "sub"):
+        return [(sign, formula)]
+    left, right = formula.children
+    return signed_terms(left, sign) + signed_terms(right, sign if formula.name == "add" else -sign)
+
 
 def parts_of(program: Program) -> list[Part]:
     parts = []

@@ -12,9 +12,11 @@ from raygi.genomes.trees.tree import Node
 BODY, CONDITION, NUMBER, SWITCH = "body", "condition", "number", "switch"
 LEAD = "Lead"
 
-_KNOWLEDGE = {"gossip": "lastHeardOf|encountersOf", "fixes": "fix|distanceTo|approachTo"} | {
-    name: name for name in ("carriersMet", "predictability", "dropScore", "peerDropScore")
-}
+_KNOWLEDGE = {
+    "gossip": "lastHeardOf|encountersOf",
+    "fixes": "fix|distanceTo|approachTo",
+    "encounterValues": "shareFor",
+} | {name: name for name in ("carriersMet", "predictability", "dropScore", "peerDropScore")}
 
 
 @dataclass(frozen=True)
@@ -175,9 +177,17 @@ INPUTS = (
     ),
 )
 
+RIVALS_INPUTS = (
+    _input("encounterShare", "s.self.shareFor(s.peer, s.now)", "the peer's share by EBR's encounter values"),
+)
+"""A policy may read these, but a search is not offered them."""
+
 SWITCHES = (Primitive("on", SWITCH, (), "true", "enabled"), Primitive("off", SWITCH, (), "false", "disabled"))
 
-PRIMITIVES = {p.name: p for p in (*LOGIC, TRY_OTHER, EXCHANGE_SMALLEST, FORWARD_BEST, *ARITHMETIC, *INPUTS, *SWITCHES)}
+PRIMITIVES = {
+    p.name: p
+    for p in (*LOGIC, TRY_OTHER, EXCHANGE_SMALLEST, FORWARD_BEST, *ARITHMETIC, *INPUTS, *RIVALS_INPUTS, *SWITCHES)
+}
 
 
 def primitive_of(given: Input) -> Primitive:

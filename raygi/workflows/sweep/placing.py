@@ -132,7 +132,7 @@ class Placer:
         if self._log is None:
             _drop_rows(self._folder, list(self.pending))
             self._log = LogWriter(self._folder)
-        case, router, _ = self._work[run]
+        case, router, *_ = self._work[run]
         label = "+".join(case.scenario.routers) if router.name == AS_CONFIGURED else router.name
         self._log.add(
             Subject("sweep", label, label, run, canonical=router.program.text if router.program else None),

@@ -2,6 +2,9 @@ package raygi.hybrid;
 
 import java.util.List;
 import java.util.function.Consumer;
+import raygi.fates.Ceiling;
+import raygi.fates.Contacts;
+import raygi.fates.Fates;
 import raygi.hybrid.Needs.Need;
 import raygi.one.Built;
 import raygi.one.Faces;
@@ -17,6 +20,7 @@ public final class HybridRun extends Pilot {
     private final Settings request;
     private final Consumer<Built> onStart;
     private Scheduler scheduler;
+    private String explanation = "";
 
     public HybridRun(OneLoader loader, Course course, Settings request, Consumer<Built> onStart) {
         this.loader = loader;
@@ -52,7 +56,7 @@ public final class HybridRun extends Pilot {
             Needs.allOfOne("your ONE runs its world in a way of its own");
         }
         return String.join("\n", "need=" + Needs.need, "because=" + Needs.reason, "slow=" + (scheduler == null ? "" : scheduler.gaveUp),
-                "executed=" + (loader.guards == null ? "" : loader.guards.coverage.executedBlocks()));
+                "executed=" + (loader.guards == null ? "" : loader.guards.coverage.executedBlocks()), explanation);
     }
 
     @Override
@@ -77,10 +81,25 @@ public final class HybridRun extends Pilot {
         if (!needsAnotherMode()) {
             onStart.accept(built);
             scheduler = new Scheduler(built, world, course);
-            scheduler.run();
+            if (request.has("explainsOver")) {
+                runExplained(built);
+            } else {
+                scheduler.run();
+            }
         }
         if (needsAnotherMode()) {
             throw new Done();
+        }
+    }
+
+    private void runExplained(Built built) {
+        Fates fates = new Fates(new Ceiling(new Contacts(course.recording(), course.timeline(), built.hosts.length)));
+        Settings report = Settings.parse(request.text("settings")).in("MessageStatsReport", "Report");
+        Follower follower = new Follower(built, fates, report.number("warmup", 0));
+        scheduler.run();
+        if (!needsAnotherMode()) {
+            follower.end();
+            explanation = fates.remarks(request.number("explainsOver"));
         }
     }
 

@@ -6,6 +6,7 @@ public final class Node {
     private static final int HEARSAY_PENALTY = 120;
     private static final int HEADING_SECONDS = 30;
     private static final int PLACE_BITS = 19;
+    private static final double NEWEST_WEIGHT = 0.85;
 
     public long capacity;
     public long free;
@@ -15,6 +16,10 @@ public final class Node {
     public Fix fix = Fix.NONE;
     public final Predictability predictability;
     private final int address;
+    private final double secondsInUnit;
+    private long unit;
+    private int encountersInUnit;
+    private double valueBeforeUnit;
     private int contactsEnded;
     private double contactSeconds;
     private int[] meetings = new int[0];
@@ -28,9 +33,37 @@ public final class Node {
     private double eastward;
     private double northward;
 
-    public Node(int address) {
+    /** Predictabilities and the encounter value age in units of so many seconds. */
+    public Node(int address, double secondsInUnit) {
         this.address = address;
-        predictability = new Predictability(address, false, 30, 0.25, 0.98);
+        this.secondsInUnit = secondsInUnit;
+        predictability = new Predictability(address, false, secondsInUnit, 0.25, 0.98);
+    }
+
+    /** The part of its copies that EBR gives a peer. */
+    public double shareFor(Node peer, double now) {
+        double both = encounterValue(now) + peer.encounterValue(now);
+        return both > 0 ? peer.encounterValue(now) / both : 0.5;
+    }
+
+    /** EBR's running mean of the encounters in each finished unit of time. */
+    private double encounterValue(double now) {
+        long idleUnits = (long) (now / secondsInUnit) - unit - 1;
+        if (idleUnits < 0) {
+            return valueBeforeUnit;
+        }
+        double value = NEWEST_WEIGHT * encountersInUnit + (1 - NEWEST_WEIGHT) * valueBeforeUnit;
+        return idleUnits == 0 ? value : value * StrictMath.pow(1 - NEWEST_WEIGHT, idleUnits);
+    }
+
+    /** Beside {@link #meet}. */
+    public void countEncounter(double now) {
+        if ((long) (now / secondsInUnit) > unit) {
+            valueBeforeUnit = encounterValue(now);
+            unit = (long) (now / secondsInUnit);
+            encountersInUnit = 0;
+        }
+        encountersInUnit++;
     }
 
     public int meetingsWith(int host) {

@@ -13,14 +13,15 @@ public final class Network {
     final Agenda agenda;
     final Waker waker;
     final Expiry expiry;
-    final Statistics statistics = new Statistics();
+    final Statistics statistics;
     final Protocol protocol;
     private final Timeline timeline;
     private final boolean[] delivered;
     private double now;
 
-    Network(Stage stage, boolean actsWhileTransferring, Function<Network, Protocol> protocols) {
+    Network(Stage stage, boolean actsWhileTransferring, Function<Network, Protocol> protocols, Statistics statistics) {
         this.stage = stage;
+        this.statistics = statistics;
         timeline = stage.scenario.timeline;
         hosts = new Host[stage.scenario.hosts.size()];
         for (int address = 0; address < hosts.length; address++) {
@@ -120,7 +121,7 @@ public final class Network {
         expiry.catchUp(sender);
         link.cargo = cargo;
         link.sender = sender;
-        link.arrivalPass = arrivalPass(cargo.message.size, link.speed);
+        link.arrivalPass = timeline.arrivalPass(agenda.pass, cargo.message.size, link.speed);
         sender.addSend(link);
         receiver.transfers++;
         statistics.started(cargo.message);
@@ -130,24 +131,6 @@ public final class Network {
         }
         waker.touch(sender);
         waker.touch(receiver);
-    }
-
-    /** The first pass with less than a byte left to send: a guess from the step, then a short walk. */
-    private int arrivalPass(int size, int speed) {
-        double[] time = timeline.time;
-        double duration = (double) size / speed;
-        double end = now + duration;
-        if (speed == 0) {
-            return agenda.pass;
-        }
-        int pass = (int) Math.min(time.length, agenda.pass + duration / timeline.step);
-        while (pass > agenda.pass && (end - time[pass - 1]) * speed < 1) {
-            pass--;
-        }
-        while (pass < time.length && (end - time[pass]) * speed >= 1) {
-            pass++;
-        }
-        return pass;
     }
 
     /** The update that every router starts with: reap finished and broken sends, then sweep. */

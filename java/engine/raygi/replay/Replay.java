@@ -2,6 +2,7 @@ package raygi.replay;
 
 import java.util.function.Function;
 import raygi.contacts.Recording;
+import raygi.fates.Fates;
 
 /** Runs a router over recorded contacts, visiting only the passes and hosts in which something can happen. */
 public final class Replay {
@@ -17,10 +18,11 @@ public final class Replay {
     private int change;
     private int created;
 
-    public Replay(Stage stage, Program program, Function<Network, Protocol> protocols) {
+    /** `fates` is null unless the run is to be explained. */
+    public Replay(Stage stage, Program program, Function<Network, Protocol> protocols, Fates fates) {
         this.stage = stage;
         this.program = program;
-        network = new Network(stage, program.actsWhileTransferring(), protocols);
+        network = new Network(stage, program.actsWhileTransferring(), protocols, fates == null ? new Statistics() : new FollowingStatistics(fates));
         agenda = network.agenda;
         recording = stage.recording;
         links = new Link[recording.links()];
@@ -35,6 +37,7 @@ public final class Replay {
                 return null;
             }
         }
+        network.statistics.end(network.hosts, stage.scenario.timeline.timeOf(passes));
         return network.statistics.report(stage);
     }
 

@@ -6,6 +6,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
 import raygi.contacts.Recording;
+import raygi.fates.Ceiling;
+import raygi.fates.Contacts;
 import raygi.scenario.Event;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
@@ -29,6 +31,7 @@ public final class Stage {
     /** For a sweep in each pass, the pass in which the next one falls due. */
     final int[] nextSweep;
     final Settings report;
+    private Ceiling ceiling;
 
     public Stage(Scenario scenario, Recording recording) {
         this.scenario = scenario;
@@ -82,6 +85,14 @@ public final class Stage {
             pass++;
         }
         return pass;
+    }
+
+    /** It is made when a run is first explained. */
+    public Ceiling ceiling() {
+        if (ceiling == null) {
+            ceiling = new Ceiling(new Contacts(recording, scenario.timeline, scenario.hosts.size()));
+        }
+        return ceiling;
     }
 
     public int messageCount() {

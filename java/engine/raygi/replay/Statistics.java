@@ -3,7 +3,7 @@ package raygi.replay;
 import java.util.Locale;
 
 /** Counts what happens to messages, and prints it in the format of ONE's MessageStatsReport. */
-final class Statistics {
+class Statistics {
     int relayed;
     private int created;
     private int started;
@@ -42,6 +42,8 @@ final class Statistics {
             bufferTime.add(now - copy.received);
         }
     }
+
+    void end(Host[] hosts, double now) {}
 
     String report(Stage stage) {
         int delivered = latency.count();

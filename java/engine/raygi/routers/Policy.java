@@ -22,6 +22,7 @@ public final class Policy extends Protocol {
     /** Knowledge that no formula reads is not kept up. */
     private final boolean needsGossip;
     private final boolean needsFixes;
+    private final boolean needsEncounterValues;
     private final boolean needsCarriers;
     private final boolean needsPredictability;
     private final boolean needsDropScore;
@@ -46,12 +47,13 @@ public final class Policy extends Protocol {
         split = FormulaCompiler.compile(settings.text("split"));
         needsGossip = settings.flag("gossip", false);
         needsFixes = settings.flag("fixes", false);
+        needsEncounterValues = settings.flag("encounterValues", false);
         needsCarriers = settings.flag("carriersMet", false);
         needsPredictability = settings.flag("predictability", false);
         needsDropScore = settings.flag("dropScore", false);
         needsPeerDropScore = settings.flag("peerDropScore", false);
         nodes = new Node[network.hosts.length];
-        Arrays.setAll(nodes, Node::new);
+        Arrays.setAll(nodes, address -> new Node(address, settings.number("secondsInUnit", 30)));
         carried = new long[nodes.length][(network.stage.messageCount() >> 6) + 1];
         acknowledged = settings.flag("acks", false) ? new long[nodes.length][(network.stage.messageCount() >> 6) + 1] : null;
     }
@@ -71,6 +73,10 @@ public final class Policy extends Protocol {
                 copy.carriersMet++;
                 link.callee.buffer.find(copy.message).carriersMet++;
             }
+        }
+        if (needsEncounterValues) {
+            caller.countEncounter(network.now());
+            callee.countEncounter(network.now());
         }
         if (needsGossip) {
             Node.gossip(caller, callee, network.now());

@@ -45,6 +45,42 @@ public final class Timeline {
         return ticks(settings).max().orElse(0) + settings.number("Scenario.updateInterval");
     }
 
+    /** The first pass whose clock has reached this time; the number of passes if there is none. */
+    public int firstPassAt(double clock) {
+        int low = 0;
+        for (int high = time.length; low < high;) {
+            int middle = (low + high) >>> 1;
+            if (time[middle] >= clock) {
+                high = middle;
+            } else {
+                low = middle + 1;
+            }
+        }
+        return low;
+    }
+
+    /** A pass after the last has the time of the last. */
+    public double timeOf(int pass) {
+        return time[Math.min(pass, time.length - 1)];
+    }
+
+    /** For a send that starts in a pass, the first with less than a byte left: a guess from the step, then a short walk. */
+    public int arrivalPass(int start, int size, int speed) {
+        if (speed == 0) {
+            return start;
+        }
+        double duration = (double) size / speed;
+        double end = time[start] + duration;
+        int pass = (int) Math.min(time.length, start + duration / step);
+        while (pass > start && (end - time[pass - 1]) * speed < 1) {
+            pass--;
+        }
+        while (pass < time.length && (end - time[pass]) * speed >= 1) {
+            pass++;
+        }
+        return pass;
+    }
+
     public int passes() {
         return time.length;
     }

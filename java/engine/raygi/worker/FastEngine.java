@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import raygi.contacts.Recording;
+import raygi.fates.Fates;
 import raygi.replay.Network;
 import raygi.replay.Program;
 import raygi.replay.Protocol;
@@ -37,9 +38,14 @@ final class FastEngine {
             }
         }
         Survey survey = router.has("survey") ? new Survey(router.text("survey")) : null;
-        String report = new Replay(stage(request), new Program(router.text("code", "")), network -> protocol(network, router, survey))
+        Stage stage = stage(request);
+        Fates fates = request.has("explainsOver") ? new Fates(stage.ceiling()) : null;
+        String report = new Replay(stage, new Program(router.text("code", "")), network -> protocol(network, router, survey), fates)
                 .run(request.integer("relaysEach", 0));
-        return report == null ? new Reply("thrashing", "") : new Reply("ok", survey == null ? report : survey.text());
+        if (report == null) {
+            return new Reply("thrashing", "");
+        }
+        return new Reply("ok", survey == null ? report : survey.text(), fates == null ? "" : fates.remarks(request.number("explainsOver")));
     }
 
     private static Protocol protocol(Network network, Settings router, Survey survey) {

@@ -16,12 +16,14 @@ import java.util.concurrent.LinkedBlockingQueue;
 import raygi.contacts.Recorder;
 import raygi.contacts.Recording;
 import raygi.contacts.RecordingWriter;
+import raygi.fates.Contacts;
 import raygi.movement.Crowd;
 import raygi.one.Launcher;
 import raygi.scenario.Refusal;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
 import raygi.scenario.Store;
+import raygi.scenario.Timeline;
 
 /**
  * The JVM's main loop. A request is a count and that many pairs of key and value; a reply is a
@@ -124,10 +126,16 @@ public final class Worker {
             case "leftOut" -> text = one.leftOut(request);
             case "dissect" -> text = one.dissect(request);
             case "count" -> text = Integer.toString(new Recording(Store.path(request.text("recording"))).links());
+            case "contacts" -> text = contacts(request).table();
             case "record" -> record(request);
             default -> throw new IllegalArgumentException("no request " + request.text("do"));
         }
         return new Reply("ok", text);
+    }
+
+    private static Contacts contacts(Settings request) throws IOException {
+        Recording recording = new Recording(Store.path(request.text("recording")));
+        return new Contacts(recording, new Timeline(Settings.parse(request.text("settings")), recording.eventTimes), request.integer("hosts"));
     }
 
     private void record(Settings request) throws IOException, RouterCompiler.Rejected {
