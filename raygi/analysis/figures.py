@@ -57,9 +57,8 @@ def delivery_bars(samples: Sequence[Sample], palette: Palette) -> Figure:
             values = sample.values("delivery_prob")
             axes.barh(place, sample.delivery or 0, 0.7, color=palette.colour(sample.label), alpha=0.75)
             axes.plot(values, [place] * len(values), ".", color="black", markersize=2)
-            axes.annotate(
-                f"{sample.delivery:.1%}", (max(values), place), (4, 0), textcoords="offset points", va="center"
-            )
+            label: Any = {"textcoords": "offset points", "va": "center", "bbox": {"color": "white", "pad": 0.5}}
+            axes.annotate(f"{sample.delivery:.1%}", (max(values), place), (4, 0), **label)
         if (ceiling := next((s.ceiling for s in group if s.ceiling is not None), None)) is not None:
             axes.axvline(ceiling, color="black", linestyle="--", linewidth=1)
             axes.annotate(f"ceiling\n{ceiling:.1%}", (ceiling, len(group) - 0.6), (3, 0), textcoords="offset points")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from matplotlib.figure import Figure
 from raygi.analysis.figures import PAGE, time_unit
 from raygi.analysis.palette import COLOURS
 from raygi.analysis.table import Table
+from raygi.files import is_file, read_text
 from raygi.runlog.portrait import Portrait
 from raygi.scenario import Scenario
 from raygi.scenario.wkt import parse_wkt
@@ -27,9 +29,17 @@ def picture(scenario: Scenario, portrait: Portrait) -> tuple[Figure, str]:
     has_places = scenario.settings.get("Scenario.simulateConnections") != "false"
     if has_places and len(np.unique(portrait.places, axis=0)) > 1:
         _places(left, scenario, portrait)
-        return figure, "Where contacts begin, and how many links are up, on the first test seed."
+        return figure, "Where contacts begin, and how many links are up, on the first test seed." + _credit(scenario)
     _who_meets_whom(left, portrait)
     return figure, "Who meets whom, with similar hosts side by side, and how many links are up."
+
+
+def _credit(scenario: Scenario) -> str:
+    """An imported map's licence asks for it."""
+    path = Path(scenario.origin["layers"][0])
+    is_imported = scenario.settings.get("raygi.imported") == "map" and is_file(path)
+    credit = re.search(r"(?m)^#.*?(Map data .*)", read_text(path)) if is_imported else None
+    return f" {credit[1]}" if credit else ""
 
 
 def _activity(axes: Axes, scenario: Scenario, portrait: Portrait) -> None:
