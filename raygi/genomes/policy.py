@@ -21,10 +21,13 @@ from raygi.genomes.trees.primitives import (
     EXCHANGE_SMALLEST,
     FORWARD_BEST,
     INPUTS,
+    LEAD,
+    LEADS,
     NUMBER,
     PRIMITIVES,
     Primitive,
     primitive_of,
+    twin_of,
 )
 from raygi.genomes.trees.sketch import PolicySketch
 from raygi.genomes.trees.starters import STARTERS
@@ -38,6 +41,7 @@ TUNED_SPRAY_NAME = "spray-and-wait:tuned"
 TUNED_SPRAY = [f"spray-and-wait:{copies}" for copies in (2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32)]
 
 _FORMULAS = ("forward", "drop", "copies", "split")
+_SHARED = " ".join(name for name, primitive in PRIMITIVES.items() if primitive.is_shared)
 _KNOWLEDGE = ("Situation", "Node", "Fix", "Predictability")
 _START = re.compile(r"(?:\s|;[^\n]*+)*+\((?:\s|;[^\n]*+)*+policy(?![^\s();])")
 
@@ -170,21 +174,28 @@ def _replay(
     fields = dict(zip(_FORMULAS, (_postfix(formula, words) for formula in formulas), strict=True))
     fields |= {"code": replay_code(logic), "protocol": "policy", "acks": PRIMITIVES[acks.name].java}
     fields |= {"inputs": " ".join(owner for owner, _ in classes.values()), **dict(classes.values())}
+    fields["shared"] = _SHARED
     if surveyed:
-        fields["survey"] = " ".join(_postfix(Node(each.name), words) for each in used)
+        fields["survey"] = ";".join(_postfix(Node(each.name), words) for each in used)
     return fields | {need: "true" for primitive in used for need in primitive.needs}
 
 
 def _postfix(formula: Node, words: Mapping[str, str]) -> str:
     if formula.is_constant:
         return formula.name
+    if formula.name in LEADS:
+        own = formula.name.removesuffix(LEAD)
+        return f"{twin_of(own)}/0 {own}/0 lead/2"
     call = f"{words.get(formula.name, formula.name)}/{len(formula.children)}"
     return " ".join([*(_postfix(child, words) for child in formula.children), call])
 
 
 def primitives_source() -> str:
     """The class through which the fast engine evaluates formulas."""
-    return _engine_class("Primitives", [primitive for primitive in PRIMITIVES.values() if primitive.type == NUMBER])
+    numbers = [each for each in PRIMITIVES.values() if each.type == NUMBER and each.name not in LEADS]
+    # A lead is worked out from its two inputs, which other terms often read too.
+    lead = Primitive("lead", NUMBER, (NUMBER, NUMBER), "Situation.lead(a, b)", "the first one's lead")
+    return _engine_class("Primitives", [*numbers, lead])
 
 
 @functools.lru_cache(maxsize=256)

@@ -201,7 +201,7 @@ class _Loader:
         needed = "one" if found.run_by_one else "hybrid" if found.routed_by_one else "fast"
         moved_by_one = found.moved_by_one or found.run_by_one or move_with == "one"
         hosts = len(found.radios)
-        stage_mb = (found.ticks * (24 + hosts / 4) + found.events * (400 + hosts / 2)) / 1e6
+        stage_mb = (found.ticks * (24 + hosts / 16) + found.events * 200) / 1e6
         grid_mb = round(found.grid_cells * 200 / 1e6)
         heap_mb = max(384, round(3 * stage_mb))
         scenario = Scenario(

@@ -15,7 +15,7 @@ from raygi.search.cases import Cases
 from raygi.search.config import SearchConfig
 from raygi.search.evaluation import Evaluating, Subject
 from raygi.search.individual import Trial
-from raygi.search.objectives import BUILT_IN
+from raygi.search.minimising import Minimiser
 from raygi.search.outcome import Finalist, Outcome
 from raygi.search.rivalry import Rivalry
 
@@ -23,8 +23,6 @@ __getattr__ = lent_by(__name__, "search.rivalry")
 
 _SHORTLIST = 8
 _ABLATION_CASES = 5
-_MOST_COST_GROWTH = 1.1
-"""Minimising may raise overhead and latency by this factor."""
 
 
 class HasElite(Protocol):
@@ -104,35 +102,13 @@ class Finals:
         return [entrants[i] for i in pareto.fronts([entrant.trial.score for entrant in entrants])[0]]
 
     async def _minimise(self, champion: _Entrant) -> tuple[Program, list[Result]]:
-        """Tries each part's removal alone, and then the harmless ones together, the most welcome first."""
-        program, results, cases = champion.trial.canonical, champion.trial.results, self._cases.training
-        size = program.size
+        async def measure(programs: Sequence[tuple[str, Program]], cases: Sequence[Case]) -> list[list[Result]]:
+            return await self._measure("minimise", [(champion, *each) for each in programs], cases)
 
-        def score(outcome: Sequence[Result]) -> tuple[float, ...]:
-            return self._objectives.score(outcome, size)
-
-        violation, *values = score(results)
-        slack = self._config.genome.traits.tolerance
-        limits = [violation, *(value + slack * abs(value) for value in values)]
-
-        costs = {cost: cost.mean(results, size) for cost in (BUILT_IN["overhead"], BUILT_IN["latency"])}
-
-        def is_harmless(outcome: Sequence[Result]) -> bool:
-            return (
-                all(result.metrics for result in outcome)
-                and all(value <= limit for value, limit in zip(score(outcome), limits, strict=True))
-                and all(cost.mean(outcome, size) <= _MOST_COST_GROWTH * before for cost, before in costs.items())
-            )
-
-        parts = reductions_of(program)
-        alone = await self._measure("minimise", [(champion, p.label, p.apply(program)) for p in parts], cases)
-        for outcome, part in sorted(zip(alone, parts, strict=True), key=lambda pair: score(pair[0])):
-            smaller = self._evaluator.simplifier.canonical(part.apply(program))
-            if is_harmless(outcome) and smaller.size < program.size:
-                (outcome,) = await self._measure("minimise", [(champion, "combined", smaller)], cases)
-                if is_harmless(outcome):
-                    program, results = smaller, outcome
-        return program, results
+        trial, tolerance = champion.trial, self._config.genome.traits.tolerance
+        minimiser = Minimiser(trial.canonical, trial.results, self._objectives, tolerance, self._evaluator.simplifier)
+        await minimiser.run(measure, self._cases.training)
+        return minimiser.program, minimiser.results
 
     async def _measure(
         self, phase: str, work: Sequence[tuple[_Entrant, str, Program]], cases: Sequence[Case]

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from raygi.engines.jobs import Job, Recording, Worker, WorkerLostError
+from raygi.engines.jobs import Confirmation, Job, Recording, Worker, WorkerLostError
 from raygi.errors import RunError
 from raygi.result import Result
 
@@ -17,6 +17,8 @@ _CALLS_A_SECOND = 700
 _LARGEST_BATCH = 200
 _FEW_WORKERS = 8
 _MOST_LOSSES = 10
+_LONG_JOBS = (Recording, Confirmation)
+"""Each takes as long as many simulations, so it goes alone, and nothing waits behind it."""
 
 
 @dataclass(slots=True)
@@ -96,8 +98,9 @@ class Dispatcher:
             if batch := self._take_batch(fewest):
                 worker = next(iter(idle or single))
                 self._in_calls += len(batch)
-                self._count_call(worker, 1)
-                task = self._loop.create_task(self._call(worker, batch))
+                calls = 2 if isinstance(batch[0][2].job, _LONG_JOBS) else 1
+                self._count_call(worker, calls)
+                task = self._loop.create_task(self._call(worker, batch, calls))
                 self._tasks.add(task)
                 task.add_done_callback(self._tasks.discard)
             fewest = fewest if self._in_calls else 1
@@ -109,7 +112,7 @@ class Dispatcher:
 
     def _is_worth_a_second_call(self) -> bool:
         """A job must not wait behind another while some other worker comes free, as one of many soon will."""
-        is_short = self._typical_seconds < 1 and not isinstance(self._queue[0][2].job, Recording)
+        is_short = self._typical_seconds < 1 and not isinstance(self._queue[0][2].job, _LONG_JOBS)
         return is_short and self.workers <= _FEW_WORKERS
 
     def _take_batch(self, fewest: int) -> list[_Queued]:
@@ -117,7 +120,7 @@ class Dispatcher:
         size = min(fair_share, _LARGEST_BATCH, max(1, int(_BATCH_SECONDS / self._typical_seconds)))
         batch: list[_Queued] = []
         while self._queue and len(batch) < size:
-            if batch and Recording in (type(batch[0][2].job), type(self._queue[0][2].job)):
+            if batch and any(isinstance(queued[2].job, _LONG_JOBS) for queued in (batch[0], self._queue[0])):
                 break
             queued = heapq.heappop(self._queue)
             if not queued[2].result.done():
@@ -125,25 +128,25 @@ class Dispatcher:
         return batch
 
     def _count_call(self, worker: Worker, change: int) -> None:
-        if self._calls.get(worker, -2) + change >= 0:
+        if worker in self._calls and self._calls[worker] + change >= 0:
             del self._with_calls[self._calls[worker]][worker]
-            self._calls[worker] += change
+            self._calls[worker] = min(2, self._calls[worker] + change)
             self._with_calls[self._calls[worker]][worker] = None
 
-    async def _call(self, worker: Worker, batch: list[_Queued]) -> None:
+    async def _call(self, worker: Worker, batch: list[_Queued], calls: int) -> None:
         tickets = [ticket for _, _, ticket in batch]
         try:
             results = await worker.run([ticket.job for ticket in tickets])
         except WorkerLostError as loss:
             self._requeue(worker, batch, loss)
         except Exception as error:
-            self._count_call(worker, -1)
+            self._count_call(worker, -calls)
             for ticket in tickets:
                 ticket.fail(error)
         else:
-            self._count_call(worker, -1)
+            self._count_call(worker, -calls)
             for ticket, result in zip(tickets, results, strict=True):
-                if not isinstance(ticket.job, Recording):
+                if not isinstance(ticket.job, _LONG_JOBS):
                     self.simulations += 1
                     self.busy_seconds += result.seconds
                     weight = max(0.05, 1 / self.simulations)

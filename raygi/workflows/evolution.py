@@ -221,6 +221,9 @@ async def _cases(manifest: Manifest, config: SearchConfig, session: Session) -> 
     evaluator.progress.phase = "recording contacts"
     plain, witness = Cases.of(scenarios, config).training, config.baselines(scenarios)[-1]
     if not manifest.variety:
+        # The checks run one case at a time, so every worker first records one.
+        first = [plain[0], scenarios[0].case(scenarios[0].seed + TEST_OFFSET, fresh), *plain[1:]]
+        await session.record(first[: session.runner.pool.size()], witness)
         await check_deliverable(witness, plain, evaluator)
     for scenario in manifest.all_scenarios:
         if scenario.name not in manifest.variety:

@@ -51,7 +51,7 @@ def parts_of(program: Program) -> list[Part]:
 def _is_part(parent: Node, child: Node) -> bool:
     if parent.name == "if":
         return child is parent.children[0]
-    if parent.name == "mul" and any(operand.is_constant for operand in parent.children):
+    if parent.name in ("mul", "squash") and any(operand.is_constant for operand in parent.children):
         return False
     return parent.name != "greater" and not any({parent.name, child.name} <= chain for chain in _CHAINS)
 

@@ -13,7 +13,8 @@ BODY, CONDITION, NUMBER, SWITCH = "body", "condition", "number", "switch"
 LEAD = "Lead"
 
 _KNOWLEDGE = {
-    "gossip": "lastHeardOf|encountersOf",
+    "news": "lastHeardOf",
+    "rates": "encountersOf",
     "fixes": "fix|distanceTo|approachTo",
     "encounterValues": "shareFor",
 } | {name: name for name in ("carriersMet", "predictability", "dropScore", "peerDropScore")}
@@ -44,6 +45,11 @@ class Primitive:
     def of_message(self) -> bool:
         """Whether it can differ between the copies in one buffer."""
         return bool(re.search(r"\bs\.(?!(self|peer|now|link\w+|perMinute|peerDropScore)\b)", self.java))
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether it is an input that is known to be the same for all the copies on a link."""
+        return self.type == NUMBER and not (self.arguments or self.of_message or self.given)
 
     @functools.cached_property
     def needs(self) -> list[str]:
@@ -176,6 +182,8 @@ INPUTS = (
         "the highest drop score in the peer's buffer, or 0",
     ),
 )
+
+LEADS = {each.name for each in INPUTS if each.name.endswith(LEAD)}
 
 RIVALS_INPUTS = (
     _input("encounterShare", "s.self.shareFor(s.peer, s.now)", "the peer's share by EBR's encounter values"),

@@ -22,6 +22,7 @@ public final class Op {
     public static final int ISTORE_0 = 59;
     public static final int ASTORE_3 = 78;
     public static final int IASTORE = 79;
+    public static final int DASTORE = 82;
     public static final int SASTORE = 86;
     public static final int POP = 87;
     public static final int DUP = 89;

@@ -84,22 +84,32 @@ public final class Node {
 
     /** Metres to where a host was last seen; 0 with no news of it. */
     public double distanceTo(int host) {
-        double dx = eastTo(host);
-        double dy = northTo(host);
-        return Math.sqrt(dx * dx + dy * dy);
+        long sighting = sightingOf(host);
+        return sighting == 0 ? 0 : length(eastTo(sighting), northTo(sighting));
     }
 
     /** The metres a second at which it has lately moved towards there. */
     public double approachTo(int host) {
-        return (eastward * eastTo(host) + northward * northTo(host)) / (distanceTo(host) + 1);
+        long sighting = sightingOf(host);
+        double east = sighting == 0 ? 0 : eastTo(sighting);
+        double north = sighting == 0 ? 0 : northTo(sighting);
+        return (eastward * east + northward * north) / (length(east, north) + 1);
     }
 
-    private double eastTo(int host) {
-        return host < sightings.length && sightings[host] > 0 ? (sightings[host] >> PLACE_BITS & Fix.FARTHEST) - fix.x : 0;
+    private long sightingOf(int host) {
+        return host < sightings.length ? sightings[host] : 0;
     }
 
-    private double northTo(int host) {
-        return host < sightings.length && sightings[host] > 0 ? (sightings[host] & Fix.FARTHEST) - fix.y : 0;
+    private int eastTo(long sighting) {
+        return ((int) (sighting >> PLACE_BITS) & Fix.FARTHEST) - fix.x;
+    }
+
+    private int northTo(long sighting) {
+        return ((int) sighting & Fix.FARTHEST) - fix.y;
+    }
+
+    private static double length(double east, double north) {
+        return Math.sqrt(east * east + north * north);
     }
 
     public double meanContactSeconds() {
@@ -112,10 +122,31 @@ public final class Node {
         b.note(a, now, size);
     }
 
-    /** After {@link #meet}: each passes on what it has heard of the others. */
-    public static void gossip(Node a, Node b, double now) {
-        a.hearFrom(b, now);
-        b.hearFrom(a, now);
+    /** After {@link #meet}: each passes on when it last heard of the others. */
+    public static void passOnNews(Node a, Node b, double now) {
+        int[] ours = a.lastHeard;
+        int[] theirs = b.lastHeard;
+        for (int i = 0; i < ours.length; i++) {
+            int our = ours[i];
+            int their = theirs[i];
+            ours[i] = Math.max(our, their - HEARSAY_PENALTY);
+            theirs[i] = Math.max(their, our - HEARSAY_PENALTY);
+        }
+        ours[b.address] = (int) now;
+        theirs[a.address] = (int) now;
+        theirs[b.address] = Math.max(theirs[b.address], (int) now - HEARSAY_PENALTY);
+    }
+
+    /** After {@link #meet}: each passes on how many encounters it has heard that the others have had. */
+    public static void passOnRates(Node a, Node b) {
+        int[] ours = a.encountersHeard;
+        int[] theirs = b.encountersHeard;
+        for (int i = 0; i < ours.length; i++) {
+            ours[i] = Math.max(ours[i], theirs[i]);
+        }
+        ours[b.address] = b.encounters;
+        System.arraycopy(ours, 0, theirs, 0, ours.length);
+        theirs[a.address] = a.encounters;
     }
 
     /** After {@link #meet}: each takes a fix, and passes on where it has heard that the others were. */
@@ -155,18 +186,5 @@ public final class Node {
         encounters++;
         meetings[peer.address]++;
         lastMet[peer.address] = now;
-    }
-
-    private void hearFrom(Node peer, double now) {
-        raise(lastHeard, peer.lastHeard, HEARSAY_PENALTY);
-        raise(encountersHeard, peer.encountersHeard, 0);
-        lastHeard[peer.address] = (int) now;
-        encountersHeard[peer.address] = peer.encounters;
-    }
-
-    private static void raise(int[] mine, int[] theirs, int penalty) {
-        for (int i = 0; i < mine.length; i++) {
-            mine[i] = Math.max(mine[i], theirs[i] - penalty);
-        }
     }
 }

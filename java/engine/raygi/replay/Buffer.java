@@ -68,9 +68,9 @@ public final class Buffer {
         return bound[destination & 255] > 0;
     }
 
-    /** Whether it holds any message of a bit set. */
-    public boolean holdsAny(long[] messages) {
-        for (int word = 0; word < held.length; word++) {
+    /** Whether it holds any message of a bit set, within some of its words. */
+    public boolean holdsAny(long[] messages, int firstWord, int lastWord) {
+        for (int word = firstWord; word <= lastWord; word++) {
             if ((held[word] & messages[word]) != 0) {
                 return true;
             }

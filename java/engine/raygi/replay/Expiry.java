@@ -8,14 +8,14 @@ package raygi.replay;
 final class Expiry {
     private final Network network;
     private final Agenda agenda;
-    private final int[] nextSweep;
+    private final Sweeps sweeps;
     private final Message[] byExpiry;
     private int expired;
 
     Expiry(Network network) {
         this.network = network;
         agenda = network.agenda;
-        nextSweep = network.stage.nextSweep;
+        sweeps = network.stage.sweeps;
         byExpiry = network.stage.byExpiry;
     }
 
@@ -47,7 +47,7 @@ final class Expiry {
         if (host.sendCount == 0) {
             skipSweepsBefore(agenda.pass, host);
             if (host.sweepDue == agenda.pass && agenda.nextTurn(host.address) > agenda.pass) {
-                host.sweepDue = nextSweep[agenda.pass];
+                host.sweepDue = sweeps.after(agenda.pass);
             }
         }
     }
@@ -58,7 +58,7 @@ final class Expiry {
             skipSweepsBefore(agenda.pass, host);
         }
         if (host.sweepDue <= agenda.pass) {
-            host.sweepDue = nextSweep[agenda.pass];
+            host.sweepDue = sweeps.after(agenda.pass);
             if (host.holdsSpent) {
                 sweep(host);
             }
@@ -77,9 +77,7 @@ final class Expiry {
     }
 
     private void skipSweepsBefore(int pass, Host host) {
-        while (host.sweepDue < pass) {
-            host.sweepDue = nextSweep[host.sweepDue];
-        }
+        host.sweepDue = sweeps.firstFrom(host.sweepDue, pass);
     }
 
     private void setAlarm(Host host) {

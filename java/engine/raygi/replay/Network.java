@@ -2,6 +2,7 @@ package raygi.replay;
 
 import java.util.function.Function;
 import raygi.scenario.Timeline;
+import raygi.scenario.UpdateOrder;
 
 /** The rules of links, transfers and buffers. Whatever it changes, it tells the {@link Waker}. */
 public final class Network {
@@ -17,27 +18,32 @@ public final class Network {
     final Protocol protocol;
     private final Timeline timeline;
     private final boolean[] delivered;
+    /** For each message, its copies in buffers and on links. */
+    private final int[] copies;
+    private int created;
+    private int oldestAlive;
     private double now;
 
-    Network(Stage stage, boolean actsWhileTransferring, Function<Network, Protocol> protocols, Statistics statistics) {
+    Network(Stage stage, UpdateOrder order, boolean actsWhileTransferring, Function<Network, Protocol> protocols, Statistics statistics) {
         this.stage = stage;
         this.statistics = statistics;
         timeline = stage.scenario.timeline;
         hosts = new Host[stage.scenario.hosts.size()];
         for (int address = 0; address < hosts.length; address++) {
             hosts[address] = new Host(address, stage.scenario.hosts.get(address), stage.messageCount());
-            hosts[address].sweepDue = stage.firstSweep;
+            hosts[address].sweepDue = stage.sweeps.first;
         }
         delivered = new boolean[stage.messageCount()];
-        agenda = new Agenda(hosts.length, stage.orders.get());
+        copies = new int[stage.messageCount()];
+        agenda = new Agenda(hosts.length, order);
         waker = new Waker(agenda, hosts.length, actsWhileTransferring);
         expiry = new Expiry(this);
         queue = new SendQueue(this);
         protocol = protocols.apply(this);
     }
 
-    void begin(int pass) {
-        now = timeline.time[pass];
+    void begin(int pass, double time) {
+        now = time;
         agenda.begin(pass);
     }
 
@@ -45,8 +51,21 @@ public final class Network {
         return now;
     }
 
+    /** Messages are numbered in the order of their creation, so this is the number of the next. */
+    public int created() {
+        return created;
+    }
+
+    /** No message with a lower number has a copy left. */
+    public int oldestAlive() {
+        while (oldestAlive < created && copies[oldestAlive] == 0) {
+            oldestAlive++;
+        }
+        return oldestAlive;
+    }
+
     int second() {
-        return timeline.second[agenda.pass];
+        return timeline.second(agenda.pass);
     }
 
     /** Notes that something about a host has changed which may alter its own or a neighbour's decision. */
@@ -84,13 +103,17 @@ public final class Network {
         copy.received = now;
         protocol.created(source, copy);
         store(source, copy);
+        created++;
         statistics.created(message);
     }
 
     /** Whether the peer already has a message, or may no longer be given it. */
     public boolean isUnwanted(Message message, Host peer) {
-        return peer.buffer.holds(message)
-                || (message.to == peer.address ? delivered[message.number] : agenda.pass >= message.spentPass);
+        return peer.buffer.holds(message) || isTooLate(message, peer);
+    }
+
+    public boolean isTooLate(Message message, Host peer) {
+        return message.to == peer.address ? delivered[message.number] : agenda.pass >= message.spentPass;
     }
 
     public Answer offer(Host sender, Copy copy, Link link) {
@@ -120,6 +143,7 @@ public final class Network {
         Host receiver = link.peerOf(sender);
         expiry.catchUp(sender);
         link.cargo = cargo;
+        copies[cargo.message.number]++;
         link.sender = sender;
         link.arrivalPass = timeline.arrivalPass(agenda.pass, cargo.message.size, link.speed);
         sender.addSend(link);
@@ -159,6 +183,7 @@ public final class Network {
             statistics.aborted(cargo.message);
         }
         link.cargo = null;
+        copies[cargo.message.number]--;
         if (link.up) {
             receiver.transfers--;
             waker.touch(receiver);
@@ -184,6 +209,7 @@ public final class Network {
     }
 
     private void store(Host host, Copy copy) {
+        copies[copy.message.number] += host.buffer.holds(copy.message) ? 0 : 1;
         host.buffer.put(copy);
         revise(host);
         if (agenda.pass >= copy.message.spentPass) {
@@ -196,6 +222,7 @@ public final class Network {
             throw new IllegalStateException("host " + host.address + " deletes " + message.id
                     + " twice, which stops The ONE too");
         }
+        copies[message.number]--;
         statistics.deleted(host.buffer.remove(message), dropped, now);
         revise(host);
     }

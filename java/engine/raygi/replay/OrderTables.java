@@ -2,6 +2,7 @@ package raygi.replay;
 
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import raygi.scenario.Shuffler;
 import raygi.scenario.Turns;
 import raygi.scenario.UpdateOrder;
@@ -11,6 +12,7 @@ import raygi.scenario.UpdateOrder;
  * ranks at every 32nd pass, so a rank is a few lookups from a checkpoint or from the last answer.
  */
 public final class OrderTables implements Supplier<UpdateOrder> {
+    static final long MOST_BYTES = Math.min(Runtime.getRuntime().maxMemory() / 3, Integer.MAX_VALUE);
     private static final int CHECKPOINT_SHIFT = 5;
     private static final int CHARS_IN_CACHE_LINE = 32;
 
@@ -25,18 +27,17 @@ public final class OrderTables implements Supplier<UpdateOrder> {
 
     /** Orders for many replays: from tables if they fit in memory, else followed pass by pass. */
     public static Supplier<UpdateOrder> ordersFor(Turns turns) {
-        return turns.shuffled() && fit(turns) ? new OrderTables(turns) : () -> UpdateOrder.once(turns);
+        return turns.shuffled() && bytesFor(turns) < MOST_BYTES ? new OrderTables(turns) : () -> UpdateOrder.once(turns);
     }
 
-    private static boolean fit(Turns turns) {
-        int[] seconds = turns.seconds();
-        long entries = (seconds[seconds.length - 1] + (long) (seconds.length >> CHECKPOINT_SHIFT)) * turns.hosts();
-        return entries * Character.BYTES < Math.min(Runtime.getRuntime().maxMemory() / 3, Integer.MAX_VALUE);
+    static long bytesFor(Turns turns) {
+        long rows = turns.timeline().second(turns.passes() - 1) + (long) (turns.passes() >> CHECKPOINT_SHIFT);
+        return rows * turns.hosts() * Character.BYTES;
     }
 
     private OrderTables(Turns turns) {
         hosts = turns.hosts();
-        seconds = turns.seconds();
+        seconds = IntStream.range(0, turns.passes()).map(turns.timeline()::second).toArray();
         newRank = permutations(hosts, seconds[seconds.length - 1] + 1);
         checkpoints = new char[(((seconds.length - 1) >> CHECKPOINT_SHIFT) + 1) * hosts];
         char[] ranks = new char[hosts];

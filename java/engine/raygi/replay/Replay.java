@@ -3,6 +3,7 @@ package raygi.replay;
 import java.util.function.Function;
 import raygi.contacts.Recording;
 import raygi.fates.Fates;
+import raygi.scenario.UpdateOrder;
 
 /** Runs a router over recorded contacts, visiting only the passes and hosts in which something can happen. */
 public final class Replay {
@@ -16,13 +17,13 @@ public final class Replay {
     private final Recording recording;
     private final Link[] links;
     private int change;
-    private int created;
 
     /** `fates` is null unless the run is to be explained. */
-    public Replay(Stage stage, Program program, Function<Network, Protocol> protocols, Fates fates) {
+    public Replay(Stage stage, UpdateOrder order, Program program, Function<Network, Protocol> protocols, Fates fates) {
         this.stage = stage;
         this.program = program;
-        network = new Network(stage, program.actsWhileTransferring(), protocols, fates == null ? new Statistics() : new FollowingStatistics(fates));
+        Statistics statistics = fates == null ? new Statistics() : new FollowingStatistics(fates);
+        network = new Network(stage, order, program.actsWhileTransferring(), protocols, statistics);
         agenda = network.agenda;
         recording = stage.recording;
         links = new Link[recording.links()];
@@ -33,12 +34,17 @@ public final class Replay {
         int passes = stage.scenario.timeline.passes();
         for (int pass = nextPass(); pass < passes; pass = nextPass()) {
             play(pass);
-            if (relaysEach > 0 && network.statistics.relayed > (long) relaysEach * (created + GRACE)) {
+            if (relaysEach > 0 && network.statistics.relayed > (long) relaysEach * (network.created() + GRACE)) {
                 return null;
             }
         }
         network.statistics.end(network.hosts, stage.scenario.timeline.timeOf(passes));
         return network.statistics.report(stage);
+    }
+
+    /** After the run: whether another order of the turns of hosts that have no link could change a digit of the report. */
+    public boolean needsEveryRank() {
+        return !stage.ranksEveryHost && network.statistics.restsOnOrder(stage);
     }
 
     private int nextPass() {
@@ -47,13 +53,13 @@ public final class Replay {
     }
 
     private int nextCreation() {
-        return created < stage.byCreation.length ? stage.byCreation[created].createdPass : Integer.MAX_VALUE;
+        return network.created() < stage.byCreation.length ? stage.byCreation[network.created()].createdPass : Integer.MAX_VALUE;
     }
 
     private void play(int pass) {
-        network.begin(pass);
+        network.begin(pass, recording.pass[change] == pass ? stage.changeTimes[change] : stage.scenario.timeline.time[pass]);
         if (nextCreation() == pass) {
-            network.create(stage.byCreation[created++]);
+            network.create(stage.byCreation[network.created()]);
             network.waker.settle(null);
         }
         network.expiry.markNewlySpent();

@@ -24,6 +24,15 @@ final class Sample {
         return sum / count;
     }
 
+    /** By how much the mean could differ if the values, none negative, had come in another order. Whole numbers add up exactly. */
+    double doubtOfMean() {
+        boolean isExact = sum < 1e15;
+        for (int i = 0; isExact && i < count; i++) {
+            isExact = values[i] == Math.rint(values[i]);
+        }
+        return isExact ? 0 : 2 * Math.ulp(sum) + 2 * Math.ulp(mean());
+    }
+
     /** The element at index n/2 in sorted order. Selecting it takes a fraction of the time of a sort. */
     double median() {
         if (count == 0) {

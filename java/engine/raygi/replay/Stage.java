@@ -12,31 +12,37 @@ import raygi.scenario.Event;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
 import raygi.scenario.Timeline;
+import raygi.scenario.Turns;
 import raygi.scenario.UpdateOrder;
 
 /** A scenario and its recording, with all that can be worked out once for every replay. */
 public final class Stage {
-    private static final double SWEEP_SECONDS = 60;
-
     public final Scenario scenario;
     public final Recording recording;
-    final Supplier<UpdateOrder> orders;
+    final boolean ranksEveryHost;
+    private final Supplier<UpdateOrder> orders;
+    private final long bytesOfOrders;
     /** The ranks of both ends at each link change. Most ranks that a replay needs are these. */
     final char[] endRanks;
     /** The pass in which each link goes down. */
     final int[] linkEnds;
     final Message[] byCreation;
     final Message[] byExpiry;
-    final int firstSweep;
-    /** For a sweep in each pass, the pass in which the next one falls due. */
-    final int[] nextSweep;
+    final Sweeps sweeps;
+    /** The clock at each link change, which spares a replay most of its looks into the long timeline. */
+    final double[] changeTimes;
     final Settings report;
     private Ceiling ceiling;
 
     public Stage(Scenario scenario, Recording recording) {
         this.scenario = scenario;
         this.recording = recording;
-        orders = OrderTables.ordersFor(scenario.turns());
+        Turns turns = scenario.turns();
+        ContactRanks ranks = new ContactRanks(recording, turns);
+        // The tables are smaller where most hosts have a link most of the time.
+        ranksEveryHost = !turns.shuffled() || ranks.bytes() > Math.min(OrderTables.bytesFor(turns), OrderTables.MOST_BYTES);
+        orders = ranksEveryHost ? OrderTables.ordersFor(turns) : ranks.filled(turns);
+        bytesOfOrders = ranksEveryHost ? turns.passes() * (4L + turns.hosts() / 16) : ranks.bytes();
         endRanks = endRanks(recording, orders.get());
         linkEnds = linkEnds(recording);
         report = scenario.settings.in("MessageStatsReport", "Report");
@@ -50,12 +56,8 @@ public final class Stage {
         }
         byCreation = messages.toArray(Message[]::new);
         byExpiry = messages.stream().sorted(Comparator.comparingInt(m -> m.spentPass)).toArray(Message[]::new);
-        firstSweep = sweepAfter(0, 0, timeline.time);
-        nextSweep = new int[timeline.passes()];
-        for (int pass = 0, next = 0; pass < nextSweep.length; pass++) {
-            next = sweepAfter(timeline.time[pass], next, timeline.time);
-            nextSweep[pass] = next;
-        }
+        sweeps = new Sweeps(timeline.time);
+        changeTimes = Arrays.stream(recording.pass).mapToDouble(timeline::timeOf).toArray();
     }
 
     private static char[] endRanks(Recording recording, UpdateOrder order) {
@@ -79,12 +81,8 @@ public final class Stage {
         return ends;
     }
 
-    private static int sweepAfter(double lastSweep, int searchFrom, double[] time) {
-        int pass = searchFrom;
-        while (pass < time.length && time[pass] - lastSweep < SWEEP_SECONDS) {
-            pass++;
-        }
-        return pass;
+    public UpdateOrder order() {
+        return orders.get();
     }
 
     /** It is made when a run is first explained. */
@@ -101,7 +99,7 @@ public final class Stage {
 
     /** Roughly what it takes in memory. */
     public long bytes() {
-        return scenario.timeline.passes() * (16L + scenario.hosts.size() / 16) + 40L * recording.pass.length
-                + 128L * scenario.events.size();
+        return 12L * scenario.timeline.passes() + bytesOfOrders + 48L * recording.pass.length + 48L * scenario.events.size()
+                + 128L * byCreation.length;
     }
 }

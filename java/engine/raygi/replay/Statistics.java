@@ -45,6 +45,17 @@ class Statistics {
 
     void end(Host[] hosts, double now) {}
 
+    /** Such hosts only drop copies, so their order shows at most in how the sum of the buffer times is rounded. */
+    boolean restsOnOrder(Stage stage) {
+        double doubt = bufferTime.doubtOfMean();
+        return doubt > 0 && !String.format(Locale.US, decimals(stage), bufferTime.mean() - doubt)
+                .equals(String.format(Locale.US, decimals(stage), bufferTime.mean() + doubt));
+    }
+
+    private static String decimals(Stage stage) {
+        return "%." + Math.max(0, stage.report.integer("precision", 4)) + "f";
+    }
+
     String report(Stage stage) {
         int delivered = latency.count();
         double[] time = stage.scenario.timeline.time;
@@ -69,7 +80,7 @@ class Statistics {
                 buffertime_med: %f
                 rtt_avg: NaN
                 rtt_med: NaN
-                """.replace("%f", "%." + Math.max(0, stage.report.integer("precision", 4)) + "f");
+                """.replace("%f", decimals(stage));
         return String.format(Locale.US, layout, stage.scenario.settings.text("Scenario.name"), time[time.length - 1],
                 created, started, relayed, aborted, dropped, bufferTime.count() - dropped, delivered,
                 created == 0 ? 0.0 : (double) delivered / created, 0.0,

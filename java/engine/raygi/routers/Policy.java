@@ -1,6 +1,7 @@
 package raygi.routers;
 
 import java.util.Arrays;
+import java.util.Set;
 import raygi.contacts.Recording;
 import raygi.knowledge.Node;
 import raygi.knowledge.Predictability;
@@ -20,7 +21,8 @@ public final class Policy extends Protocol {
     private final Formula copies;
     private final Formula split;
     /** Knowledge that no formula reads is not kept up. */
-    private final boolean needsGossip;
+    private final boolean needsNews;
+    private final boolean needsRates;
     private final boolean needsFixes;
     private final boolean needsEncounterValues;
     private final boolean needsCarriers;
@@ -35,17 +37,19 @@ public final class Policy extends Protocol {
     private final Situation holding = new Situation();
     private final Situation sending = new Situation();
     private long[] peerCarried;
+    private double[] scores = new double[64];
     /** Null unless the inputs are being surveyed. */
     private final Survey survey;
 
     public Policy(Network network, Settings settings, Survey survey) {
         super(network);
         this.survey = survey;
-        forward = FormulaCompiler.compile(settings.text("forward"));
+        forward = FormulaCompiler.compile(settings.text("forward"), Set.of(settings.text("shared", "").split(" ")));
         drop = FormulaCompiler.compile(settings.text("drop"));
         copies = FormulaCompiler.compile(settings.text("copies"));
         split = FormulaCompiler.compile(settings.text("split"));
-        needsGossip = settings.flag("gossip", false);
+        needsNews = settings.flag("news", false);
+        needsRates = settings.flag("rates", false);
         needsFixes = settings.flag("fixes", false);
         needsEncounterValues = settings.flag("encounterValues", false);
         needsCarriers = settings.flag("carriersMet", false);
@@ -78,8 +82,11 @@ public final class Policy extends Protocol {
             caller.countEncounter(network.now());
             callee.countEncounter(network.now());
         }
-        if (needsGossip) {
-            Node.gossip(caller, callee, network.now());
+        if (needsNews) {
+            Node.passOnNews(caller, callee, network.now());
+        }
+        if (needsRates) {
+            Node.passOnRates(caller, callee);
         }
         if (needsPredictability) {
             Predictability.meet(caller.predictability, callee.predictability, network.now());
@@ -87,12 +94,18 @@ public final class Policy extends Protocol {
         if (acknowledged != null) {
             long[] first = acknowledged[link.caller.address];
             long[] second = acknowledged[link.callee.address];
-            for (int word = 0; word < first.length; word++) {
+            int firstWord = network.oldestAlive() >> 6;
+            int lastWord = network.created() >> 6;
+            for (int word = firstWord; word <= lastWord; word++) {
                 first[word] |= second[word];
                 second[word] = first[word];
             }
-            purge(link.caller, first);
-            purge(link.callee, first);
+            if (link.caller.buffer.holdsAny(first, firstWord, lastWord)) {
+                purge(link.caller, first);
+            }
+            if (link.callee.buffer.holdsAny(first, firstWord, lastWord)) {
+                purge(link.callee, first);
+            }
         }
         network.revise(link.caller);
         network.revise(link.callee);
@@ -107,11 +120,9 @@ public final class Policy extends Protocol {
     }
 
     private void purge(Host host, long[] delivered) {
-        if (host.buffer.holdsAny(delivered)) {
-            for (Copy copy : network.queue.snapshot(host)) {
-                if (isMarked(delivered, copy.message)) {
-                    network.delete(host, copy.message, false);
-                }
+        for (Copy copy : network.queue.snapshot(host)) {
+            if (isMarked(delivered, copy.message)) {
+                network.delete(host, copy.message, false);
             }
         }
     }
@@ -135,18 +146,12 @@ public final class Policy extends Protocol {
             if (peer.isTransferring() || revisions == (host == link.caller ? link.callerNote : link.calleeNote)) {
                 continue;
             }
-            lookAt(host, link);
             boolean anyScored = false;
-            for (int j = 0, lacked = network.queue.findLacked(host, peer); j < lacked; j++) {
-                Copy copy = network.queue.lacked(host, j);
-                double score = forwardScore(host, copy, peer);
-                if (survey != null) {
-                    survey.note(link.number, aboutToSend(host, copy));
-                }
-                anyScored |= score > 0;
-                if (score > best) {
-                    best = score;
-                    bestCopy = copy;
+            for (int j = 0, lacked = scoreLacked(host, link); j < lacked; j++) {
+                anyScored |= scores[j] > 0;
+                if (scores[j] > best) {
+                    best = scores[j];
+                    bestCopy = network.queue.lacked(host, j);
                     bestLink = link;
                 }
             }
@@ -161,12 +166,30 @@ public final class Policy extends Protocol {
         }
     }
 
-    private double forwardScore(Host host, Copy copy, Host peer) {
-        Message message = copy.message;
-        if (network.isUnwanted(message, peer) || message.size > peer.capacity || host.isSending(message)) {
+    /** Scores the copies that the peer lacks, and returns how many they are. With no branch on a score, the processor runs ahead. */
+    private int scoreLacked(Host host, Link link) {
+        Host peer = link.peerOf(host);
+        int lacked = network.queue.findLacked(host, peer);
+        if (lacked == 0) {
             return 0;
+        } else if (lacked > scores.length) {
+            scores = new double[2 * lacked];
         }
-        return message.to == peer.address ? Double.POSITIVE_INFINITY : forward.of(aboutToSend(host, copy));
+        lookAt(host, link);
+        forward.workOutShared(sending);
+        for (int j = 0; j < lacked; j++) {
+            Copy copy = network.queue.lacked(host, j);
+            Message message = copy.message;
+            if (network.isTooLate(message, peer) || message.size > peer.capacity || host.isSending(message)) {
+                scores[j] = 0;
+            } else {
+                scores[j] = message.to == peer.address ? Double.POSITIVE_INFINITY : forward.of(aboutToSend(host, copy));
+            }
+            if (survey != null) {
+                survey.note(link.number, aboutToSend(host, copy));
+            }
+        }
+        return lacked;
     }
 
     @Override

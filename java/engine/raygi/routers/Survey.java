@@ -20,7 +20,7 @@ public final class Survey {
     private long seen;
 
     public Survey(String inputs) {
-        this.inputs = Arrays.stream(inputs.split(" ")).map(FormulaCompiler::compile).toList();
+        this.inputs = Arrays.stream(inputs.split(";")).map(FormulaCompiler::compile).toList();
     }
 
     /** Only a contact's 1st, 2nd, 4th, 8th … moment counts, or a few long contacts would drown out all others. */

@@ -15,8 +15,12 @@ public final class Shuffler {
         for (int i = 0; i < sources.length; i++) {
             sources[i] = i;
         }
+        shuffle(seed, sources);
+    }
+
+    static void shuffle(int seed, int[] list) {
         long state = (seed ^ MULTIPLIER) & MASK;
-        for (int bound = sources.length; bound > 1; bound--) {
+        for (int bound = list.length; bound > 1; bound--) {
             int bits;
             int pick;
             boolean powerOfTwo = (bound & (bound - 1)) == 0;
@@ -25,9 +29,9 @@ public final class Shuffler {
                 bits = (int) (state >>> 17);
                 pick = powerOfTwo ? (int) ((bound * (long) bits) >> 31) : bits % bound;
             } while (!powerOfTwo && bits - pick + (bound - 1) < 0);
-            int moved = sources[bound - 1];
-            sources[bound - 1] = sources[pick];
-            sources[pick] = moved;
+            int moved = list[bound - 1];
+            list[bound - 1] = list[pick];
+            list[pick] = moved;
         }
     }
 }

@@ -1,6 +1,5 @@
 package raygi.scenario;
 
-import java.util.Arrays;
 import java.util.stream.DoubleStream;
 
 /**
@@ -10,8 +9,6 @@ import java.util.stream.DoubleStream;
 public final class Timeline {
     public final double step;
     public final double[] time;
-    /** The clock rounded to a whole second, which seeds every shuffle. */
-    public final int[] second;
     /** The pass that follows each event. */
     public final int[] eventPass;
 
@@ -31,7 +28,11 @@ public final class Timeline {
                 tickEnd += step;
             }
         }
-        second = Arrays.stream(time).mapToInt(t -> (int) Math.round(t)).toArray();
+    }
+
+    /** The clock rounded to a whole second, which seeds every shuffle. */
+    public int second(int pass) {
+        return (int) Math.round(time[pass]);
     }
 
     /** The clock at the start of each tick. */

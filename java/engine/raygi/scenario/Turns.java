@@ -1,8 +1,12 @@
 package raygi.scenario;
 
-/** All that decides the order of the hosts' turns: their number, each pass's whole second, and whether ONE shuffles. */
-public record Turns(int hosts, int[] seconds, boolean shuffled) {
+/** All that decides the order of the hosts' turns: their number, the clock at each pass, and whether ONE shuffles. */
+public record Turns(int hosts, Timeline timeline, boolean shuffled) {
     public Turns(int hosts, Timeline timeline, Settings settings) {
-        this(hosts, timeline.second, settings.flag("Optimization.randomizeUpdateOrder", true));
+        this(hosts, timeline, settings.flag("Optimization.randomizeUpdateOrder", true));
+    }
+
+    public int passes() {
+        return timeline.passes();
     }
 }

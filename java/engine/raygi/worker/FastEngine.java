@@ -22,6 +22,7 @@ import raygi.routers.Survey;
 import raygi.scenario.Scenario;
 import raygi.scenario.Settings;
 import raygi.scenario.Store;
+import raygi.scenario.UpdateOrder;
 
 /** Serves replay requests, and keeps the stages used last: as many as it is asked to, within half the heap. */
 final class FastEngine {
@@ -37,13 +38,22 @@ final class FastEngine {
                 inputs.add(input);
             }
         }
-        Survey survey = router.has("survey") ? new Survey(router.text("survey")) : null;
         Stage stage = stage(request);
+        Reply reply = replay(request, stage, stage.order(), true);
+        return reply != null ? reply : replay(request, stage, UpdateOrder.once(stage.scenario.turns()), false);
+    }
+
+    /** Null if the order may be a partial one, and turns out not to be enough. */
+    private static Reply replay(Settings request, Stage stage, UpdateOrder order, boolean mayBePartial) {
+        Settings router = request.in("router");
+        Survey survey = router.has("survey") ? new Survey(router.text("survey")) : null;
         Fates fates = request.has("explainsOver") ? new Fates(stage.ceiling()) : null;
-        String report = new Replay(stage, new Program(router.text("code", "")), network -> protocol(network, router, survey), fates)
-                .run(request.integer("relaysEach", 0));
+        Replay replay = new Replay(stage, order, new Program(router.text("code", "")), network -> protocol(network, router, survey), fates);
+        String report = replay.run(request.integer("relaysEach", 0));
         if (report == null) {
             return new Reply("thrashing", "");
+        } else if (mayBePartial && replay.needsEveryRank()) {
+            return null;
         }
         return new Reply("ok", survey == null ? report : survey.text(), fates == null ? "" : fates.remarks(request.number("explainsOver")));
     }
