@@ -15,6 +15,7 @@ from raygi import engines
 from raygi.engines import choose_engine, fast, one, stock
 from raygi.engines.toolkit import JvmSpec, Toolkit, engine_sources
 from raygi.errors import RunError
+from raygi.files import digest
 from raygi.genomes.trees.behaviour import behaviour_of
 from raygi.genomes.trees.grammar import Program
 from raygi.genomes.trees.tree import Node
@@ -200,3 +201,7 @@ async def best_baselines(
     chosen = {name: await tuned(options, within(name, cases), evaluator) for name in names}
     await show_baselines(chosen, cases, evaluator, objectives or Objectives(["delivery"]))
     return chosen
+
+
+def fingerprints(simulator: Any, names: Sequence[str]) -> dict[str, str]:
+    return {name: digest(repr(sorted(simulator.methods_of([name]).items()))) for name in names}

@@ -47,7 +47,9 @@ def batch_in(local_ray, monkeypatch, capsys, tmp_path):
         expected = left_by_stock(folder, 2, *java_options)
         monkeypatch.chdir(folder)
         monkeypatch.delenv("RAYGI_ONE_HOME", raising=False)
-        code, _, said = command(capsys, "batch", 2, "sweep.txt", "--verify", 0, "--out", tmp_path / "log")
+        # Two runs would be left to their ONE alone, and the quick mode would go untested.
+        how = ["--verify", 0, "--engine", "hybrid"]
+        code, _, said = command(capsys, "batch", 2, "sweep.txt", *how, "--out", tmp_path / "log")
         assert code == 0, said
         return differing(folder, expected), said
 

@@ -116,7 +116,7 @@ def compare(routers: Sequence[Router], folder: Path, workers: int | None = None)
     run_stock(stock, runs)
     with contextlib.chdir(ours):
         resources = raygi.Resources(workers=workers, one_home=ours)
-        result = raygi.batch(runs, SWEEP, out=ours.with_name("log"), resources=resources, verify=0)
+        result = raygi.batch(runs, SWEEP, out=ours.with_name("log"), resources=resources, verify=0, engine="hybrid")
 
     wanted, got = _files_in(stock), _files_in(ours)
     faults: dict[str, list[str]] = {router.name: [] for router in routers}

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from raygi.analysis.table import Table
-from raygi.bench import analysis, cluster, driver, engines, scaling, search, session, workers
+from raygi.bench import analysis, cluster, driver, engines, scaling, search, session, throughput, workers
 from raygi.bench.setup import Setup
 from raygi.errors import InputError, quote, suggest
 
 __all__ = ["Setup", "measure"]
 
 _SECTIONS = {
+    "throughput": throughput.measure,
     "engines": engines.measure,
     "session": session.measure,
     "workers": workers.measure,

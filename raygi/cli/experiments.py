@@ -136,7 +136,8 @@ def bench(
         list[str] | None,
         typer.Argument(
             metavar="SECTION...",
-            help="engines (the default), session, workers, search, driver, cluster, scaling, analyze or all.",
+            help="throughput, engines, session, workers, search, driver, cluster, scaling, analyze or all."
+            " Default: the first two.",
         ),
     ] = None,
     scenario: options.Layers = None,
@@ -162,5 +163,6 @@ def bench(
         repeats,
         Resources(one_home=one_home, java_options=java_options or ()),
     )
-    for table in measure(sections or ["engines"], setup):
+    usual = ["engines"] if routers or engine else ["throughput", "engines"]
+    for table in measure(sections or usual, setup):
         out.print(table.as_rich(out.width), "")

@@ -15,6 +15,7 @@ from raygi.store import Store
 class Jvm(Protocol):
     toolkit: Toolkit
     store: Store
+    has_few_runs: bool
     is_single_run: bool
     """Whether this may be the only simulation that is wanted."""
 

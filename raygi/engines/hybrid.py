@@ -52,7 +52,7 @@ class Hybrid(Engine):
         """The scheduler does the work of ONE's world and radios, so it has to know what that is."""
         parts = ["world", "radio"] if scenario.settings.get("Scenario.simulateConnections") == "true" else ["world"]
         # In an older world, a movement model can also switch its host's radio off, which no trail would show.
-        model = toolkit.why_to_move(scenario.movement_models, False) if "contacts" in toolkit.unlike else None
+        model = toolkit.why_to_move(scenario.movement_models, False) if toolkit.doubt_of_contacts(scenario) else None
         return toolkit.own_method(parts) or model or One().obstacle(toolkit, scenario, router)
 
     def run(self, jvm: Jvm, case: Case, router: Router) -> Reply:
@@ -64,7 +64,12 @@ class Hybrid(Engine):
             # It starts from its original's verdict, and what it shows holds for itself alone.
             return trial.run()
         # A check pays only if there are more runs to come.
-        is_alone = jvm.is_single_run and not noted and scenario.origin["engine"] != self.name
+        is_asked_for = scenario.origin["engine"] == self.name
+        if jvm.has_few_runs and not (known.checked or is_asked_for):
+            reply = One().run(jvm, case, router)
+            note = f"{name_of(scenario, router)}: {_MODES[ALL_OF_ONE]} (so few runs would not repay a check)."
+            return reply._replace(notes=(*reply.notes, note))
+        is_alone = jvm.is_single_run and not (noted or is_asked_for)
         reply = trial.run_once() if is_alone else trial.run_checked()
         if reply.status == "ok" and (trial.verdict != known or not noted):
             jvm.store.note(key, json.dumps(trial.verdict))
@@ -79,6 +84,7 @@ class Hybrid(Engine):
 
 def _why_it_moves(toolkit: Toolkit, scenario: Scenario) -> str:
     reason = toolkit.own_method(["set-up"])
+    reason = reason or toolkit.why_hosts_may_be_off(scenario)
     return reason or toolkit.why_to_move([*scenario.movement_models, _STAND_IN], scenario.writes_reports) or ""
 
 
@@ -87,7 +93,7 @@ class _Trial:
 
     def __init__(self, jvm: Jvm, case: Case, router: Router, verdict: Verdict) -> None:
         self._jvm, self._case, self._router, self.verdict = jvm, case, router, verdict
-        self._trusted = ALL_OF_ONE if "contacts" in jvm.toolkit.unlike else SAFE
+        self._trusted = ALL_OF_ONE if jvm.toolkit.doubt_of_contacts(case.scenario) else SAFE
         """The quickest mode that needs no check."""
         self.used: tuple[str, str] | None = None
         """The mode and the reason, where they are not the verdict's."""

@@ -1,6 +1,7 @@
 """A worker's JVMs: the warm one, which it starts when that is needed, and a new one for each stock run."""
 
 import json
+import subprocess
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -33,6 +34,24 @@ class Jvms:
         self._heap_mb = max(spec.heap_mb, spec.most_heap_mb)
         self._jvm: JvmProcess | None = None
         self._wanted_folder = spec.working_folder
+        self._latest_stock: subprocess.Popen[bytes] | None = None
+        self._is_abandoned = False
+
+    def abandon(self) -> None:
+        """From another thread: ends the work under way, and lets no more begin."""
+        self._is_abandoned = True
+        if jvm := self._jvm:
+            jvm.kill()
+        if self._latest_stock:
+            self._latest_stock.kill()
+
+    def _check_wanted(self) -> None:
+        if self._is_abandoned:
+            raise WorkerFaultError("The work was stopped.")
+
+    def _note_stock(self, process: "subprocess.Popen[bytes]") -> None:
+        self._latest_stock = process
+        self._check_wanted()
 
     def close(self) -> None:
         if self._jvm:
@@ -53,11 +72,13 @@ class Jvms:
             if toolkit.one_jar:
                 theirs = [each for each in passed_on(toolkit.java_options) if not needing_own_jvm([each])]
                 options = [*agent_options(self._store, toolkit.engine_jar), *theirs]
+            options += ["-XX:TieredStopAtLevel=1"] if self._spec.is_brief else []
             folder = self.folder(self._wanted_folder)
             self._jvm = JvmProcess(
                 find_java(), self._store.root, toolkit.engine_jar, self._heap_mb, self._spec.roomy, options, folder
             )
             self._check(self._jvm.greeting())
+        self._check_wanted()
         return self._jvm
 
     def _check(self, greeting: Reply) -> None:
@@ -109,9 +130,8 @@ class Jvms:
             options += [*agent_options(store, toolkit.engine_jar), f"-Draygi.scratch={scratch}"]
         options += passed_on(toolkit.java_options)
         class_path = [*map(store.path, [*jars, toolkit.one_jar]), *class_path]
-        reply = run_plain(
-            find_java(), options, class_path, [request["main"], *arguments], self.folder(request["folder"]), timeout
-        )
+        folder, arguments = self.folder(request["folder"]), [request["main"], *arguments]
+        reply = run_plain(find_java(), options, class_path, arguments, folder, timeout, self._note_stock)
         ours = {name: (scratch / name).read_bytes() for name in (REPORT, COUNTS) if (scratch / name).exists()}
         return reply._replace(files=ours)
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from raygi.effects import Effects
 from raygi.engines.base import Engine, Jvm
 from raygi.engines.compiling import counts_jar, router_jar, source_fields
-from raygi.engines.toolkit import Toolkit
+from raygi.engines.toolkit import GRID, NARROW_CELLS, Toolkit
 from raygi.files import digest
 from raygi.jvm.options import needing_own_jvm
 from raygi.jvm.process import Reply
@@ -155,6 +155,7 @@ def recording_request(toolkit: Toolkit, case: Case, output: str) -> dict[str, st
         return request
     settings = case.for_all_groups(router="PassiveRouter", nrofApplications="0") | STATISTICS_ONLY
     if recorder == "one-movement":
+        request["settings"] = case.with_settings(NARROW_CELLS if GRID in toolkit.unlike else {}).text
         # Cells as large as the world spare ONE a grid that nothing will use.
         settings |= {"Events.nrof": "0", "Optimization.cellSizeMult": "1000000"}
     return request | start_request(toolkit, case, settings)

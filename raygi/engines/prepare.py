@@ -64,11 +64,9 @@ def build_toolkit(store: Store, one_home: Path | None, java_options: Sequence[st
         main=main if main.replace(".", "/") in classes.names else MAIN,
         java_options=(*_scripts_options(one_home), *java_options),
     )
+    toolkit = dataclasses.replace(toolkit, own_code=own_code(toolkit, store))
     return dataclasses.replace(
-        toolkit,
-        unlike=differences(toolkit, store),
-        own_code=own_code(toolkit, store),
-        slower=slower_engines(toolkit, store),
+        toolkit, unlike=differences(toolkit, store, one_home), slower=slower_engines(toolkit, store)
     )
 
 
@@ -181,7 +179,7 @@ def _opens_files(toolkit: Toolkit, home: Path, work: Sequence[tuple[Scenario, Ro
 def _rehearse_all(work: Sequence[tuple[Scenario, Router]], spec: JvmSpec) -> None:
     if spec.toolkit.one_jar and work:
         heap_mb = max(scenario.heap_mb["one"] for scenario, _ in work)
-        with Simulator(dataclasses.replace(spec, heap_mb=heap_mb), Store()) as simulator:
+        with Simulator(dataclasses.replace(spec, heap_mb=heap_mb, is_brief=True), Store()) as simulator:
             for scenario, router in work:
                 _rehearse(simulator, scenario, router)
 

@@ -1,5 +1,6 @@
 """Finds out when no result can equal that of a plain stock run, and says so."""
 
+import re
 from collections.abc import Callable, Mapping
 
 from raygi.effects import contradict
@@ -11,6 +12,8 @@ from raygi.notes import WARNING
 from raygi.routers import Router
 from raygi.scenario import Case
 
+_HARMLESS, _MATTERS = "harmless", "matters"
+_IS_LIKE_A_SEED = re.compile(r"Scenario\.name|Events\d+\.prefix|Report\.reportDir")
 _SOURCES = {
     "unseeded": (
         "{place} draws unseeded random numbers, so your ONE does not repeat itself, and no result can equal its own."
@@ -34,6 +37,7 @@ class WithFields:
         self.toolkit = jvm.toolkit
         self.store = jvm.store
         self.is_single_run = jvm.is_single_run
+        self.has_few_runs = jvm.has_few_runs
         self.record = jvm.record
         self._jvm, self._fields = jvm, fields
 
@@ -42,30 +46,32 @@ class WithFields:
 
 
 def warnings_for(reply: Reply, run: Callable[[Jvm], Reply], jvm: Jvm, case: Case, router: Router) -> tuple[str, ...]:
-    """A run that has used a source of difference is made again with that source varied, to see whether it matters."""
-    found: list[str] = []
-    for source, text in _SOURCES.items():
-        if reply.remarks.get(source) and (router.program is None or source == "unseeded"):
-            warning = text.format(router=name_of(case.scenario, router), place=reply.remarks[source])
-            found += filter(None, [_if_it_matters(warning, source, reply, run, jvm, case, router)])
-    return tuple(WARNING + text for text in found)
+    """A run that has used sources of difference is made again with them varied, to see whether they matter.
 
+    That is done once for each choice of settings, whatever the seed.
+    """
+    used = [each for each in _SOURCES if reply.remarks.get(each) and (router.program is None or each == "unseeded")]
+    scenario, store = case.scenario, jvm.store
+    kind = (jvm.toolkit.identity, router_key(scenario, router), scenario.writes_reports, scenario.reports)
+    settings = [pair for pair in sorted(scenario.case(0).settings.items()) if not _IS_LIKE_A_SEED.fullmatch(pair[0])]
+    keys = {each: digest(repr((kind, settings, scenario.local_files, each, reply.remarks[each]))) for each in used}
 
-def _if_it_matters(
-    warning: str, source: str, reply: Reply, run: Callable[[Jvm], Reply], jvm: Jvm, case: Case, router: Router
-) -> str:
-    """Until it has mattered once with these settings, every run of a sweep is tried, and elsewhere one seed."""
-    scenario = case.scenario
-    kind = (jvm.toolkit.identity, router_key(scenario, router), scenario.writes_reports, scenario.reports, source)
-    key = digest(repr((kind, scenario.case(0).settings_key, reply.remarks[source])))
-    harmless = digest(repr((key, (case if scenario.writes_reports else scenario.case(0)).key, reply.effects.seen)))
-    if jvm.store.recall(key):
-        return warning
-    if not jvm.store.recall(harmless):
-        varied = run(WithFields(jvm, {"varies": source}))
+    def try_out(sources: list[str]) -> None:
+        varied = run(WithFields(jvm, {"varies": " ".join(sources)}))
         # If a file has changed meanwhile, the run is out of date and will be made again.
-        if not contradict(reply.effects.seen, varied.effects.seen):
-            is_same = agree(reply, varied)
-            jvm.store.note(harmless if is_same else key, "tried")
-            return "" if is_same else warning
-    return ""
+        if contradict(reply.effects.seen, varied.effects.seen):
+            return
+        is_same = agree(reply, varied)
+        for source in sources:
+            if is_same or len(sources) == 1:
+                store.note(keys[source], _HARMLESS if is_same else _MATTERS)
+            else:
+                try_out([source])
+
+    if untried := [source for source in used if not store.recall(keys[source])]:
+        try_out(untried)
+    return tuple(
+        WARNING + _SOURCES[source].format(router=name_of(scenario, router), place=reply.remarks[source])
+        for source in used
+        if store.recall(keys[source]) == _MATTERS
+    )

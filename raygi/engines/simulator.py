@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import Self
 
-from raygi._moved import renamed_argument
+from raygi._moved import released_method, renamed_argument
 from raygi.engines import choose_engine, one, recordings
 from raygi.engines.base import Jvm
 from raygi.engines.fallback import run_on_a_fit_engine
@@ -12,6 +12,7 @@ from raygi.engines.fast import replay
 from raygi.engines.jobs import Confirmation, Job, Listing, Recording, Simulation, Surveying
 from raygi.engines.jvms import Jvms
 from raygi.engines.jvms import WorkerFaultError as WorkerFaultError
+from raygi.engines.known import Method, parse_methods
 from raygi.engines.mutants import run_mutant
 from raygi.engines.repeating import WithFields, warnings_for
 from raygi.engines.stock import Stock, as_exported
@@ -36,8 +37,10 @@ class Simulator:
 
     @renamed_argument("in_a_hurry", "is_single_run")
     def __init__(self, spec: JvmSpec, store: Store, is_single_run: bool = False) -> None:
-        self._spec, self.toolkit, self.store, self.is_single_run = spec, spec.toolkit, store, is_single_run
+        self._spec, self.toolkit, self.store = spec, spec.toolkit, store
+        self.is_single_run, self.has_few_runs = is_single_run, spec.has_few_runs
         self._recording_seconds, self._relays_each = 0.0, 0
+        self.recording_timeout = _PATIENCE
         self._jvms = Jvms(spec, store)
         self._recorded: dict[str, recordings.Note] = {}
 
@@ -49,6 +52,10 @@ class Simulator:
 
     def close(self) -> None:
         self._jvms.close()
+
+    def abandon(self) -> None:
+        """From another thread: ends the work under way, and lets no more begin."""
+        self._jvms.abandon()
 
     def start(self) -> int:
         """Returns the JVM's process id."""
@@ -66,8 +73,10 @@ class Simulator:
             return ""
         return " ".join(reply.text.split()).rstrip(".")
 
-    def fingerprints(self, names: Sequence[str]) -> dict[str, str]:
-        return dict(zip(names, self.examine("fingerprint", classes="\n".join(names)).split(), strict=True))
+    def methods_of(self, classes: Sequence[str]) -> dict[str, Method]:
+        return parse_methods(self.examine("fingerprint", classes="\n".join(classes)))
+
+    fingerprints = released_method("fingerprints")
 
     def examine(self, question: str, **fields: str) -> str:
         """What the worker finds in the ONE's class files."""
@@ -93,7 +102,7 @@ class Simulator:
         partial = temporary_beside(self.store.path(name))
         try:
             request = one.recording_request(self.toolkit, case, partial.relative_to(self.store.root).as_posix())
-            reply = self._ask(request, _PATIENCE)
+            reply = self._ask(request, self.recording_timeout)
             if reply.status == "refused" or (reply.status != "ok" and request["recorder"] == "fast"):
                 raise _refusal(case, reply.text)
             failure = "" if reply.status == "ok" else f"its contacts cannot be recorded apart: {reply.text}"

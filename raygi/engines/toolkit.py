@@ -1,6 +1,7 @@
 """What a worker is given: the jars, and what is known of the user's ONE."""
 
 import functools
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +17,12 @@ from raygi.store import RECORDINGS
 MAIN = "core.DTNSim"
 KNOWN_METHODS = Path(__file__).with_name("known_methods.txt")
 
+GRID = "grid"
+"""In `Toolkit.unlike` if the ONE finds contacts as later ones do with NARROW_CELLS."""
+NARROW_CELLS = {"Optimization.cellSizeMult": "1"}
+
+_READ_DIFFERENTLY = re.compile(r".*\.(activeTimes|activePeriods|scanInterval|simulateConnectionsOnce)")
+"""Settings that bear on the contacts, and whose meaning has changed between versions of ONE."""
 _RECORDING_SOURCES = ("raygi/scenario/", "raygi/movement/", "raygi/contacts/", "raygi/one/", "raygi/knowledge/Fix")
 
 
@@ -63,10 +70,23 @@ class Toolkit:
             return f"its {method} uses more than the movement's own state"
         return self.own_method(parts) if writes_reports else None
 
+    def doubt_of_contacts(self, scenario: Scenario) -> str | None:
+        """Why raygi cannot be sure how this ONE's world makes the scenario's contacts, if it cannot."""
+        if "contacts" in self.unlike or "movement" not in self.unlike:
+            return self.unlike.get("contacts")
+        if key := next(filter(_READ_DIFFERENTLY.fullmatch, scenario.settings), None):
+            return f"versions of ONE differ on {key}"
+        return self.why_hosts_may_be_off(scenario)
+
+    def why_hosts_may_be_off(self, scenario: Scenario) -> str | None:
+        parts = (f"movement/{model.replace('.', '/')} switches" for model in scenario.movement_models)
+        method = next((self.own_code[part] for part in parts if part in self.own_code), None)
+        return method and f"its {method} can switch a host off"
+
     def recorder(self, scenario: Scenario) -> tuple[str, str]:
         """Who finds the contacts, as in `Scenario.recorder`, and why."""
-        if "contacts" in self.unlike and scenario.recorder != "one":
-            return "one", self.unlike["contacts"]
+        if scenario.recorder != "one" and (doubt := self.doubt_of_contacts(scenario)):
+            return "one", doubt
         moves = scenario.settings.get("Scenario.simulateConnections") == "true"
         if "movement" in self.unlike and scenario.recorder == "fast" and moves:
             return "one-movement", self.unlike["movement"]
@@ -100,6 +120,12 @@ class JvmSpec:
     working_folder: str = ""
     opened_folders: Sequence[str] = ()
     """Those in which the user's own code may open files."""
+    has_few_runs: bool = False
+    """Whether they are too few to repay a check of the quick mode."""
+    is_brief: bool = False
+    """Whether the JVM ends before its optimising compiler would pay."""
+    needs_no_ray: bool = False
+    """Whether threads will do, unless a Ray is named or running."""
 
 
 def router_key(scenario: Scenario, router: Router) -> str:

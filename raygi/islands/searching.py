@@ -19,6 +19,7 @@ from raygi.search.evaluation import Evaluating
 from raygi.search.extensions import CARRIED
 from raygi.search.finals import Elite
 from raygi.session.session import Session
+from raygi.session.threads import ThreadPool
 
 
 def typical(config: SearchConfig) -> Router:
@@ -44,6 +45,8 @@ class Searching:
         fixed = {name: value for name, value in fields_of(stored).items() if name not in (*BUDGETS, "confirm")}
         identity = digest(repr((fingerprint(), fixed, [case.key for case in cases])))
         pool = session.runner.pool
+        assert not isinstance(pool, ThreadPool)
+        self._pool = pool
         hosting = Hosting(_ray_host, lambda: pool.lend(self._jobs), lambda worker: pool.dismiss_lent(worker.name))
         carried = session.folder / CARRIED
         plan = Plan(_for_other_machines(config, stored), read_text(carried) if carried.is_file() else "", cases)
@@ -59,7 +62,7 @@ class Searching:
         await self._coordinator.run(seconds_spent)
         if (self._config.islands or 1) > 1:
             runner = self._session.runner
-            runner.dispatcher.keep_to(runner.pool.ready)
+            runner.dispatcher.keep_to(self._pool.ready)
             runner.dispatcher.retries = self._session.progress.retries
         return [Elite(trials) for trials in self._coordinator.elites]
 

@@ -5,7 +5,7 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from raygi.jvm.java import Java
@@ -23,6 +23,7 @@ def run_plain(
     arguments: Sequence[str],
     folder: Path,
     timeout: float,
+    on_start: Callable[["subprocess.Popen[bytes]"], None] = lambda _: None,
 ) -> Reply:
     """`arguments` start with the main class. The reply has only a status, and what ONE said if it failed."""
     command = [java.tool("java"), *COMMON_FLAGS, *REPEATABLE_HASHES, *options]
@@ -39,6 +40,7 @@ def run_plain(
             )
         )
         stack.callback(process.kill)
+        on_start(process)
         try:
             code = process.wait(timeout)
         except subprocess.TimeoutExpired:

@@ -139,9 +139,13 @@ class JvmProcess:
             raise EOFError
         return data
 
+    def kill(self) -> None:
+        """Any thread may call this."""
+        self._process.kill()
+
     def _give_up(self) -> None:
         self._timed_out = True
-        self._process.kill()
+        self.kill()
 
     def _post_mortem(self, timeout: float) -> Reply:
         code = self._process.wait()

@@ -6,9 +6,9 @@ import contextlib
 import signal
 import threading
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from raygi.cluster.startup import ray_session
+from raygi.cluster.startup import RayPlace, check_workers, ray_is_running, ray_session
 from raygi.engines import needs_recording, recordings
 from raygi.engines.copies import with_copies
 from raygi.engines.jobs import Job, Recording
@@ -17,7 +17,11 @@ from raygi.resources import Resources
 from raygi.result import Result
 from raygi.scenario import Case
 from raygi.session.dispatch import Dispatcher, settled
+from raygi.session.threads import ThreadPool
 from raygi.store import Store
+
+if TYPE_CHECKING:
+    from raygi.cluster.pool import Pool
 
 T = TypeVar("T")
 
@@ -30,37 +34,53 @@ class Runner:
     def __init__(self, spec: JvmSpec, resources: Resources) -> None:
         self._resources = resources
         with contextlib.ExitStack() as stack:
-            self.place = stack.enter_context(ray_session(resources.address, resources.workers))
+            self._uses_threads = spec.needs_no_ray and resources.address in (None, "local") and not ray_is_running()
+            if self._uses_threads:
+                check_workers(resources.workers)
+                self.place = RayPlace("this machine", True)
+            else:
+                self.place = stack.enter_context(ray_session(resources.address, resources.workers))
             self._loop = stack.enter_context(_loop_in_a_thread())
             self.equip(spec)
             self.close = stack.pop_all().close
 
     def equip(self, spec: JvmSpec) -> None:
         """Starts workers of this kind, in place of any that there are."""
-        from raygi.cluster.pool import Pool  # Importing ray has to wait for ray_session's settings.
 
         async def start() -> None:
             await _end(asyncio.all_tasks() - {asyncio.current_task()})
             self.dispatcher = Dispatcher()
             self._maintaining = asyncio.create_task(self.pool.maintain(self.dispatcher.add_worker))
 
-        spec = spec if self.place.is_local else with_copies(spec, Store())
-        self.pool = Pool(spec, self.place, self._resources.workers)
+        self.pool = self._pool_for(spec if self.place.is_local else with_copies(spec, Store()))
         self._recordings: dict[str, asyncio.Future[Result]] = {}
         asyncio.run_coroutine_threadsafe(start(), self._loop).result()
 
-    def record(self, case: Case) -> "asyncio.Future[Result]":
+    def _pool_for(self, spec: JvmSpec) -> "Pool | ThreadPool":
+        if self._uses_threads:
+            return ThreadPool(spec, self._resources.workers)
+        from raygi.cluster.pool import Pool  # Importing ray has to wait for ray_session's settings.
+
+        return Pool(spec, self.place, self._resources.workers)
+
+    def record(self, case: Case, priority: float = -1) -> "asyncio.Future[Result]":
         """Done once the driver has the case's contacts. One worker makes them for the whole cluster."""
         name = self.pool.spec.toolkit.recording_of(case)
         recording = self._recordings.get(name)
         if recording is None or (recording.done() and (recording.cancelled() or recording.exception())):
             is_known = recordings.find(self.pool.store, name) is not None
-            recording = settled(Result("ok")) if is_known else self.dispatcher.submit(Recording(case), priority=-1)
+            recording = settled(Result("ok")) if is_known else self.dispatcher.submit(Recording(case), priority)
             self._recordings[name] = recording
         return recording
 
     def submit(self, job: Job, priority: float) -> "asyncio.Future[Result]":
-        if not needs_recording(self.pool.spec.toolkit, job) or (recording := self.record(job.case)).done():
+        # A thread records what it turns out to need, and with few runs that is often nothing.
+        records_itself = self._uses_threads and self.pool.spec.has_few_runs
+        if (
+            records_itself
+            or not needs_recording(self.pool.spec.toolkit, job)
+            or (recording := self.record(job.case)).done()
+        ):
             return self.dispatcher.submit(job, priority)
 
         async def once_recorded() -> Result:

@@ -1,5 +1,6 @@
 """What `one.sh -b` does, in parallel: the runs of a sweep, with the user's own reports in their own places."""
 
+import dataclasses
 import itertools
 import json
 import uuid
@@ -37,6 +38,9 @@ from raygi.workflows.sweep.placing import Placer
 from raygi.workflows.sweep.planning import described, read_runs, routers_of, work_of
 from raygi.workflows.sweep.verifying import FEWEST_RUNS, most_different, read_finding, save_finding
 from raygi.workflows.sweep.written import read_note
+
+_FEWEST_FOR_A_CHECK, _FEWEST_FOR_RAY = 3, 30
+"""Runs. Fewer would not win back the time that these take."""
 
 
 class Batch(NamedTuple):
@@ -228,9 +232,11 @@ def _is_same_as_released(earlier: Manifest, now: Manifest) -> bool:
 def _make(folder: Path, spec: JvmSpec, resources: Resources, observer: Observer | None, placer: Placer | None) -> None:
     manifest = Manifest.load(folder)
     assert manifest.sweep
+    pending = list(placer.pending) if placer else manifest.sweep["pending"]
+    few, needs_no_ray = len(pending) < _FEWEST_FOR_A_CHECK, len(pending) < _FEWEST_FOR_RAY
+    spec = dataclasses.replace(spec, has_few_runs=few, needs_no_ray=needs_no_ray)
     session = Session.on(folder, manifest.scenarios[:1], spec, resources, observer)
     session.progress.title = counted(len(manifest.scenarios), "run")
-    pending = list(placer.pending) if placer else manifest.sweep["pending"]
     with session:
         session.run(Making(session, folder, work_of(manifest), placer).make(pending, manifest.sweep.get("verify", [])))
 

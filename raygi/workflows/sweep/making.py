@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from raygi.engines import needs_recording
 from raygi.engines.jobs import Simulation
 from raygi.engines.stock import STOCK
 from raygi.errors import InputError
@@ -46,12 +47,18 @@ class Making:
     def _start(self, runs: Sequence[int], urgent: Sequence[int] = ()) -> None:
         # A router's first run finds the mode in which its others may be made.
         leaders: dict[object, asyncio.Task[None]] = {}
+        spec = self._session.runner.pool.spec
         for run in runs:
             scenario = self._work[run].case.scenario
             kind = (*scenario.routers, scenario.case(0).contacts_key)
             priority = -1 / run if kind not in leaders else 0 if run in urgent else run
-            self._tasks[run] = asyncio.create_task(self._make(run, leaders.get(kind), priority))
+            leader = None if spec.has_few_runs else leaders.get(kind)
+            self._tasks[run] = asyncio.create_task(self._make(run, leader, priority))
             leaders.setdefault(kind, self._tasks[run])
+            job = no_quicker_than(self._engine, self._work[run])
+            if not spec.has_few_runs and run not in self._outbox and needs_recording(spec.toolkit, job):
+                # This gives the other workers something to do until the leader is done.
+                self._session.runner.record(job.case, priority - 0.5)
 
     async def _make(self, run: int, leader: "asyncio.Task[None] | None", priority: float) -> None:
         if leader:

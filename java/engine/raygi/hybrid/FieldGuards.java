@@ -74,6 +74,8 @@ final class FieldGuards {
             access.before.text("it sets the clock").call(Needs.class, "setsClock", WHY);
         } else if (OUT_OF_DATE.contains(field)) {
             access.before.text(where + " uses " + ref.name()).call(Needs.class, "steers", WHY);
+        } else if (Guards.asksIfActive(file, method)) {
+            return;
         } else if (LeftOut.POSITIONS.contains(field) || (field.startsWith("movement/") && !file.name.startsWith("movement/"))) {
             access.before.text(where + (writes ? " moves its host" : " reads positions")).call(Needs.class, "movement", WHY);
         } else if (field.startsWith("core/Coord.")) {

@@ -85,11 +85,20 @@ public final class Guards {
                 calls.guard(instruction);
             } else if (instruction.isCall() && LinkLists.isAskedBy(instruction, library) && calls.leaveOutLookAt(instruction)) {
                 LinkLists.rewrite(instruction);
-            } else if (instruction.isCall() && instruction.ref().owner().startsWith("movement/") && !file.name.startsWith("movement/")) {
+            } else if (instruction.isCall() && instruction.ref().owner().startsWith("movement/") && !belongsToMovement(file, method)) {
                 instruction.before.text(file.name.replace('/', '.') + "." + method.name + " uses a movement model")
                         .call(Needs.class, "movement", "(" + TEXT + ")V");
             }
         }
+    }
+
+    /** An older host asks its model at every turn whether it is active. The stand-in answers alike, or the real model is used. */
+    static boolean asksIfActive(ClassFile file, ClassFile.Member method) {
+        return file.name.equals("core/DTNHost") && method.name.equals("isActive");
+    }
+
+    private static boolean belongsToMovement(ClassFile file, ClassFile.Member method) {
+        return file.name.startsWith("movement/") || asksIfActive(file, method);
     }
 
     private static void guardReflection(Instruction call) {

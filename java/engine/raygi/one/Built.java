@@ -1,9 +1,12 @@
 package raygi.one;
 
 import java.lang.reflect.Proxy;
+import java.util.List;
 import java.util.function.BiConsumer;
 import raygi.knowledge.Fix;
 import raygi.movement.Mover;
+import raygi.scenario.Group;
+import raygi.scenario.Scenario;
 
 /** The world that ONE has built and warmed up, at its first tick. */
 public final class Built implements Mover {
@@ -53,6 +56,26 @@ public final class Built implements Mover {
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    /** Before raygi finds the contacts of its hosts: their radios must be plain ones, as the settings describe them. */
+    public void checkAgainst(Scenario expected) {
+        boolean isAsSet = hosts.length == expected.hosts.size();
+        for (int host = 0; isAsSet && host < hosts.length; host++) {
+            List<Group.Radio> radios = Reflect.list(Object.class, hosts[host], "getInterfaces").stream().map(this::radioOf).toList();
+            isAsSet = hosts[host].getClass() == loader.find("core/DTNHost") && radios.equals(expected.hosts.get(host).radios());
+        }
+        if (!isAsSet) {
+            throw new Launcher.Failure("your ONE builds its hosts or radios in a way of its own", null);
+        }
+    }
+
+    private Group.Radio radioOf(Object radio) {
+        if (radio.getClass() != loader.find("interfaces/SimpleBroadcastInterface")) {
+            return null;
+        }
+        return new Group.Radio((String) Reflect.call(radio, "getInterfaceType"), (Double) Reflect.field(radio, "transmitRange"),
+                (Integer) Reflect.field(radio, "transmitSpeed"));
     }
 
     public double now() {

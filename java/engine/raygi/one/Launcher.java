@@ -62,9 +62,9 @@ public final class Launcher {
             Statics.start(loader);
         }
         Leaks.start(request.flag("seeksLeaks", false));
-        Chance.start(request.integer("seed", 0) + (request.text("varies", "").equals("unseeded") ? 1 : 0));
-        Hashes.start(request.text("varies", "").equals("hashes"));
-        Machine.start(request.text("varies", "").equals("machine"));
+        Chance.start(request.integer("seed", 0) + (request.text("varies", "").contains("unseeded") ? 1 : 0));
+        Hashes.start(request.text("varies", "").contains("hashes"));
+        Machine.start(request.text("varies", "").contains("machine"));
         Beyond.reason = "";
         Beyond.isAllowed = request.has("refereed");
         Hooks.pilot = pilot;

@@ -21,14 +21,16 @@ public final class LeftOut {
     /** The methods of each part, as patterns of class and name. */
     private static final Map<String, String> PARTS = Map.of(
             "world", "core/World\\.(update|updateHosts|moveHosts|setNextEventQueue)|ui/DTNSimTextUI\\.(runSim|update)"
-                    + "|core/DTNHost\\.update|core/SimClock\\.(setTime|getTime|getIntTime)",
+                    + "|core/DTNHost\\.(update|isActive)|core/SimClock\\.(setTime|getTime|getIntTime)",
             "radio", "interfaces/SimpleBroadcastInterface\\..*|interfaces/ConnectivityGrid.*|core/Coord\\.distance"
                     + "|core/NetworkInterface\\.(isScanning|isWithinRange|isConnected|isActive|getTransmitRange|getTransmitSpeed|getLocation)"
-                    + "|core/DTNHost\\.(isRadioActive|isActive|getLocation)",
+                    + "|core/DTNHost\\.(isRadioActive|getLocation)",
+            "events", "input/(EventQueueHandler|ExternalEventsQueue|StandardEventsReader|MessageEventGenerator|ConnectionEvent)"
+                    + "\\.(<init>|nextEvent\\w*|readEvents|draw\\w+|processEvent|getHostAddress|init|setNrofPreload)",
             "set-up", "core/DTNHost\\.<init>|core/SimScenario\\.(<init>|createHosts)|ui/DTNSimUI\\.initModel"
                     + "|core/World\\.warmupMovementModel|core/SimClock\\.advance");
     /** What movement may call without coming any nearer to the routing. */
-    private static final Pattern HARMLESS_CALLS = Pattern.compile("core/(Settings|SettingsError|SimError|MovementListener|Debug)\\..*"
+    private static final Pattern HARMLESS_CALLS = Pattern.compile("core/(Settings|SettingsError|SimError|MovementListener|Debug|Tuple)\\..*"
             + "|core/DTNSim\\.registerForReset|core/SimScenario\\.getInstance|core/SimClock\\.get\\w*Time");
     private static final Pattern HARMLESS_READS = Pattern.compile("core/DTNHost\\.(address|name|movListeners)|core/World\\.(hosts|size.)"
             + "|core/SimScenario\\.(hosts|world|worldSize.|endTime|updateInterval|name)");
@@ -54,7 +56,8 @@ public final class LeftOut {
 
     /**
      * Lines of PART=METHOD. The parts are those above, each report, and each movement model. `NAME reaches` is there if a
-     * model may act on the rest of the simulation or be acted on, and `NAME opens` if any class may open a file.
+     * model may act on the rest of the simulation or be acted on, `NAME switches` if it may switch its host off,
+     * and `NAME opens` if any class may open a file.
      */
     public static String survey(Library library) {
         Map<String, String> found = new LinkedHashMap<>();
@@ -75,7 +78,7 @@ public final class LeftOut {
             if (member.code() != null && !Known.is(file, member)) {
                 String name = new Method(file, member).name();
                 PARTS.forEach((part, pattern) -> {
-                    if (file.name.matches("(core|ui|interfaces)/.*") && (file.name + "." + member.name).matches(pattern)) {
+                    if (file.name.matches("(core|ui|interfaces|input)/.*") && (file.name + "." + member.name).matches(pattern)) {
                         found.putIfAbsent(part, name);
                     }
                 });
@@ -94,6 +97,13 @@ public final class LeftOut {
     }
 
     private void surveyMovement(String model, Map<String, String> found) {
+        Ref asksModel = new Ref(model, "isActive", "()Z");
+        ClassFile answering = library.declarer(asksModel);
+        // In an older world, a host whose model is not active gets no turn at all.
+        if (answering != null && library.declarer(new Ref("core/DTNHost", "isActive", "()Z")) != null
+                && !(answering.name.equals("movement/MovementModel") && Known.is(answering, answering.member("isActive", "()Z")))) {
+            found.put(model + " switches", answering.name.replace('/', '.') + ".isActive");
+        }
         addClass(model);
         add(new Ref("core/DTNHost", "move", "(D)V"));
         for (int i = 0; i < reached.size(); i++) {

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import raygi.bytecode.ClassFile;
@@ -122,8 +123,27 @@ public final class Library {
         return found;
     }
 
-    public String fingerprint(String name) {
-        List<ClassFile> family = family(name);
-        return family.isEmpty() ? "absent" : Fingerprint.of(family);
+    /** For a class and those nested in it, a line for its parent and for each method: name, fingerprint, and what it uses. */
+    public String describe(String name) {
+        StringBuilder lines = new StringBuilder();
+        for (ClassFile file : family(name)) {
+            lines.append(file.name.equals(name) ? name + ".<class> " + file.parent + "\n" : "");
+            for (ClassFile.Member method : file.methods) {
+                if (method.code() != null) {
+                    lines.append(file.name + "." + method.name + method.type + " " + Known.fingerprint(file, method));
+                    method.code().instructions.stream().flatMap(each -> usedBy(each, file)).filter(ref -> get(ref.owner()) != null)
+                            .forEach(ref -> lines.append(" " + ref.owner() + "." + ref.name() + ref.type()));
+                    lines.append("\n");
+                }
+            }
+        }
+        return lines.toString();
+    }
+
+    private static Stream<Ref> usedBy(Instruction instruction, ClassFile file) {
+        if (instruction.op == Op.INVOKEDYNAMIC) {
+            return file.methodsNamedBy(instruction.constant()).stream();
+        }
+        return instruction.isCall() || instruction.op == Op.PUTSTATIC ? Stream.of(instruction.ref()) : Stream.empty();
     }
 }

@@ -131,7 +131,7 @@ final class OneEngine {
     }
 
     String fingerprints(Settings request) throws IOException, RouterCompiler.Rejected {
-        return request.text("classes").lines().map(load(request, false).library::fingerprint).collect(Collectors.joining("\n"));
+        return request.text("classes").lines().map(load(request, false).library::describe).collect(Collectors.joining());
     }
 
     String methods(Settings request) throws IOException, RouterCompiler.Rejected {

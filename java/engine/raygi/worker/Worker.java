@@ -149,7 +149,10 @@ public final class Worker {
                 if (!scenario.settings.flag("Scenario.simulateConnections", true)) {
                     links.record(null);
                 } else if (recorder.equals("one-movement")) {
-                    one.build(request, links::record);
+                    one.build(request, built -> {
+                        built.checkAgainst(scenario);
+                        links.record(built);
+                    });
                 } else {
                     links.record(new Crowd(scenario));
                 }
