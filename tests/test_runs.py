@@ -117,11 +117,18 @@ def test_a_policy_is_raced_and_judged_on_separate_seeds(finished):
     assert len(set(probes[:20])) == len(set(probes[20:40])) == 1 < len(set(probes[:40])), "a batch shares a case"
     assert outcome.winner.size <= 80
     assert rows_of(folder, "search")[0]["operator"] == "start:direct-delivery"
-    tuned = [row["delivery_prob"] for row in rows_of(folder, "baseline") if row["label"] == outcome.baselines["town"]]
-    assert outcome.baselines["town"].startswith("known (") and outcome.fitness > sum(tuned) / len(tuned) - 1e-4
-    (spray,) = [means for label, means in outcome.medians["town"].items() if label.startswith("spray-and-wait")]
-    assert outcome.medians["town"]["winner"]["delivery_prob"] > spray["delivery_prob"]
     assert rows_of(folder, "ablation")
+
+
+def test_a_policy_found_from_nothing_beats_the_tuned_rivals(town, tmp_path):
+    """The town has a hundred messages, so it takes many cases for a lead to be more than luck."""
+    config = unconfirmed(grammar="policy", starters=False, evaluations=800, window=16, train_seeds=12, test_seeds=15)
+    folder, outcome = evolve(town, config, out=tmp_path)
+    known, medians = outcome.baselines["town"], outcome.medians["town"]
+    tuned = [row["delivery_prob"] for row in rows_of(folder, "baseline") if row["label"] == known]
+    assert known.startswith("known (") and outcome.fitness > sum(tuned) / len(tuned)
+    (spray,) = [means for label, means in medians.items() if label.startswith("spray-and-wait")]
+    assert medians["winner"]["delivery_prob"] > spray["delivery_prob"]
 
 
 def test_every_winner_stands_beside_direct_delivery_and_tuned_spray(finished):

@@ -86,8 +86,8 @@ def test_raygi_finds_the_contacts_of_an_older_one_unless_their_meaning_is_in_dou
 
 
 def test_two_runs_need_neither_ray_nor_a_check(one_home, tmp_path):
-    folder = build(one_home, tmp_path / "work", {})
-    write(folder, {"sweep.txt": "MovementModel.rngSeed = [1; 2]\nGroup.router = LifeRouter\nLifeRouter.nmcount = 0,5"})
+    folder = build(one_home, tmp_path / "work", {"Unused.java": "class Unused {}"})
+    write(folder, {"sweep.txt": "MovementModel.rngSeed = [1; 2]\nGroup.router = LifeRouter\nGroup.nmcount = 0,5"})
     expected = left_by_stock(folder, 2)
     code = (
         "import json, sys, raygi; raygi.batch(2, 'sweep.txt', out=sys.argv[1]); print(json.dumps('ray' in sys.modules))"
