@@ -7,11 +7,12 @@ import subprocess
 import sys
 
 import pytest
-from support import TOWN, report_of, small
+from support import DATA, TOWN, report_of, small
 from test_their_code import edited
 from workplace import build, differing, left_by_stock, write
 
 from raygi import load_scenario
+from raygi.engines import hybrid
 from raygi.engines.agreement import CLASSES
 from raygi.engines.known import outer_class, strange_methods
 from raygi.engines.prepare import build_toolkit
@@ -25,6 +26,7 @@ from raygi.search.minimising import Minimiser
 from raygi.search.objectives import Objectives
 from raygi.store import Store
 
+NAPPER = DATA / "routers/Napper.java"
 GETTER = r"public int raygiAnswer() { return 42; } \g<0>"
 FIELD = r"private java.util.List<String> diary = new java.util.ArrayList<>(); private int count = 3; \g<0>"
 EDITS = {
@@ -83,6 +85,28 @@ def test_raygi_finds_the_contacts_of_an_older_one_unless_their_meaning_is_in_dou
     toolkit = build_toolkit(Store(), one_151)
     plain, sleepy = (load_scenario(TOWN, changes, one_home=one_151) for changes in ({}, {"Group.activeTimes": "0,100"}))
     assert [toolkit.recorder(scenario)[0] for scenario in (plain, sleepy)] == ["one-movement", "one"]
+
+
+@pytest.mark.parametrize(("seconds_alone", "engine"), [(100, "one"), (900, "hybrid")])
+def test_a_slow_router_gets_the_engine_that_was_quicker(one_home, spec, monkeypatch, seconds_alone, engine):
+    asked = []
+
+    class Noting(Simulator):
+        def ask(self, request):
+            asked.append(request["do"])
+            return super().ask(request)
+
+    def clock():
+        return 500 * asked.count("hybrid") + seconds_alone * asked.count("one")
+
+    monkeypatch.setattr(hybrid, "perf_counter", clock)
+    # Each end time has a verdict of its own.
+    case, router = small("town", {"Scenario.endTime": 201 + seconds_alone}).case(), router_from(NAPPER)
+    with Noting(spec, Store()) as simulator:
+        _, first = simulator.report(case, router)
+        result, second = simulator.report(case, router)
+    assert [*asked[:2], asked[-1]] == ["hybrid", "one", engine]
+    assert (result.engine, second) == (engine, first)
 
 
 def test_two_runs_need_neither_ray_nor_a_check(one_home, tmp_path):

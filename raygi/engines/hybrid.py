@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from time import perf_counter
 from typing import NamedTuple
 
 from raygi.effects import contradict
@@ -27,6 +28,9 @@ _MODES = {
 _STAND_IN = "RandomWaypoint"
 """The model that hosts are built with if they are never moved."""
 _HEAP_OF_A_LARGE_GRID_MB = 820
+_WARM_UP_SECONDS = 5.0
+_SECONDS_FOR_A_TURN = 1e-6
+"""More than ONE needs to move a host and find its links, which is all that a recording spares it."""
 
 
 class Verdict(NamedTuple):
@@ -97,6 +101,8 @@ class _Trial:
         """The quickest mode that needs no check."""
         self.used: tuple[str, str] | None = None
         """The mode and the reason, where they are not the verdict's."""
+        self._seconds = 0.0
+        """Of the latest run over a recording."""
 
     def run(self, slowest: str | None = None, guards: bool = True) -> Reply:
         while (mode := ALL_OF_ONE if self.verdict.mode == ALL_OF_ONE else slowest or self.verdict.mode) != ALL_OF_ONE:
@@ -121,6 +127,9 @@ class _Trial:
     def run_checked(self) -> Reply:
         """If it executes code that no check has seen, it is set against the trusted mode, whose reply is returned."""
         tried = self.run()
+        may_lose = not self.verdict.checked and self._has_been_slow()
+        if may_lose:
+            self._trusted = ALL_OF_ONE
         executed = {*self.verdict.executed, *tried.remarks.get("executed", "").split()}
         is_covered = self.verdict.checked and len(executed) == len(self.verdict.executed)
         if tried.status != "ok" or is_covered or self.verdict.mode in (self._trusted, ALL_OF_ONE):
@@ -128,7 +137,11 @@ class _Trial:
         if slow := tried.remarks.get("slow"):
             self._rule_out(SAFE, slow)
         # The guards have seen this case, and the yardstick should not depend on them.
+        start = perf_counter()
         reply = self.run(self._trusted, guards=False)
+        if may_lose and perf_counter() - start < self._seconds:
+            self._rule_out(ALL_OF_ONE, "watching this router costs more time than it saves")
+            return reply
         if contradict(tried.effects.seen, reply.effects.seen):
             return reply
         if not agree(tried, reply) and (slow or self.verdict.mode == QUICK):
@@ -138,6 +151,13 @@ class _Trial:
             self._rule_out(ALL_OF_ONE, "raygi's scheduler gave other reports on this scenario")
         self.verdict = self.verdict._replace(checked=True, executed=sorted(executed))
         return reply
+
+    def _has_been_slow(self) -> bool:
+        """Guards slow the router's own work, so where that is most of a run, ONE alone may be quicker."""
+        scenario = self._case.scenario
+        ticks = float(scenario.settings["Scenario.endTime"]) / float(scenario.settings["Scenario.updateInterval"])
+        usual = _WARM_UP_SECONDS + _SECONDS_FOR_A_TURN * scenario.hosts * ticks
+        return self._seconds > usual and scenario.origin["engine"] != Hybrid.name
 
     def _rule_out(self, mode: str, reason: str) -> None:
         self.verdict = self.verdict._replace(mode=mode, reason=reason)
@@ -151,7 +171,10 @@ class _Trial:
         flags |= {f"knows{part.title()}": part not in jvm.toolkit.unlike for part in ("links", "routing")}
         request |= {name: str(value).lower() for name, value in flags.items()}
         course = {"recording": jvm.toolkit.recording_of(case), "settings": case.text, "hosts": str(scenario.hosts)}
-        return jvm.ask({"do": "hybrid", **course, "recordedWith": _recorded_with(case), **request})
+        start = perf_counter()
+        reply = jvm.ask({"do": "hybrid", **course, "recordedWith": _recorded_with(case), **request})
+        self._seconds = perf_counter() - start
+        return reply
 
 
 def _recorded_with(case: Case) -> str:

@@ -29,15 +29,16 @@ COMMON_FLAGS = (
     "-XX:-CreateCoredumpOnCrash",
 )
 _FLAGS = (
-    "-Xms32m",
     # Standard output carries the replies.
     "-Xlog:disable",
     "-XX:+DisplayVMOutputToStderr",
 )
-_LEAN = ("-Xmn24m", "-XX:MinHeapFreeRatio=20")
+_LEAN = ("-Xms32m", "-Xmn24m", "-XX:MinHeapFreeRatio=20")
 """The heap stays near what is live, instead of filling its cap with garbage."""
-_ROOMY = ("-XX:NewSize=24m", "-XX:NewRatio=2", "-XX:SurvivorRatio=2", "-XX:MinHeapFreeRatio=70")
+_ROOMY = ("-XX:NewRatio=2", "-XX:SurvivorRatio=2", "-XX:MinHeapFreeRatio=70")
 """A router such as MaxProp makes garbage that outlives a small young generation, which then grows with the heap."""
+_FIRST_ROOMY_MB = 288
+"""ONE makes garbage at every tick, and with less it spends a tenth of its time collecting."""
 
 
 class Reply(NamedTuple):
@@ -77,7 +78,8 @@ class JvmProcess:
         self._timed_out = False
         self.working_folder = working_folder or folder
         self._inode = self.working_folder.stat().st_ino
-        flags = [f"-Xmx{heap_mb}m", *COMMON_FLAGS, *_FLAGS, *(_ROOMY if roomy else _LEAN), f"-Draygi.store={folder}"]
+        sizes = (f"-Xms{min(_FIRST_ROOMY_MB, heap_mb)}m", *_ROOMY) if roomy else _LEAN
+        flags = [f"-Xmx{heap_mb}m", *COMMON_FLAGS, *_FLAGS, *sizes, f"-Draygi.store={folder}"]
         self._process = subprocess.Popen(
             [java.tool("java"), *flags, *options, "-cp", str(folder / jar), "raygi.worker.Worker"],
             cwd=self.working_folder,
