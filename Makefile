@@ -6,7 +6,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: run test lint
 
 run: .venv/installed
-	$(BIN)/python -m raygi.launch $(or $(ARGS),--grammar policy --simulations 500 --train-seeds 6)
+	$(BIN)/python -m raygi.launch $(or $(ARGS),--grammar policy --no-starters --simulations 1200 --train-seeds 6)
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)

@@ -104,6 +104,7 @@ class Result(NamedTuple):
     effects: Effects = Effects()
     fates: Fates | None = None
     """If the run was to be explained, and its engine can."""
+    scenario: str = ""
 
     @property
     def delivery(self) -> float:

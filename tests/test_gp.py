@@ -15,7 +15,7 @@ from raygi.genomes.trees.grammar import Program, paper_grammar, policy_grammar, 
 from raygi.genomes.trees.logic import linearise, simplify_logic, truth_table
 from raygi.genomes.trees.parse import MAX_DEPTH, parse_program
 from raygi.genomes.trees.parts import parts_of, without
-from raygi.genomes.trees.primitives import ARITHMETIC, PRIMITIVES
+from raygi.genomes.trees.primitives import ARITHMETIC, EXP, PRIMITIVES
 from raygi.genomes.trees.simplify import simplify_formula
 
 randoms = st.integers(0, 2**32).map(Random)
@@ -100,7 +100,7 @@ def test_simplified_and_printed_formulas_have_the_same_value(random):
     inputs = {name: random.uniform(-3, 3) for name in sorted(PRIMITIVES)}
     assert value_of(simplify_formula(formula), inputs) == value_of(formula, inputs)
     methods = {name: lambda _, value=value: value for name, value in inputs.items()} | {
-        p.name: p.value for p in ARITHMETIC
+        p.name: p.value for p in (*ARITHMETIC, EXP)
     }
     assert eval(infix(formula, java=True), methods | {"s": None}) == value_of(formula, inputs)
 

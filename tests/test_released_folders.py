@@ -233,6 +233,15 @@ def test_resume_with_a_larger_budget_keeps_rows_and_edits(run, raygi, local_ray)
     assert export(raygi, run) == (run / "EvolvedRouter.java", "")
 
 
+def test_a_policy_run_that_began_beside_a_one_resumes(one_home, raygi, local_ray):
+    run = copy_of("run-v2-islands")
+    content = json.loads((run / "run.json").read_text())
+    content["versions"] |= {"one": "as it was packed then", "one_used": "of the rivals then"}
+    (run / "run.json").write_text(json.dumps(content))
+    out, err = raygi(f"launch --resume {run} --one-home {one_home}")
+    assert "Winner" in out and "The ONE changed" in err
+
+
 def test_start_from(raygi, local_ray):
     runs = [copy_of(name) for name in ("run-v1", "run-v2-islands")]
     small = f"{SHORT} --evaluations 12 --train-seeds 1 --validation-seeds 1 --test-seeds 1"

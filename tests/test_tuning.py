@@ -15,6 +15,7 @@ from raygi import Input, SearchConfig, TunerSettings
 from raygi.engines.jobs import Simulation, Surveying
 from raygi.genomes import Options, Simplifier, parse_program
 from raygi.genomes.policy import Policy
+from raygi.genomes.trees.grammar import MOST_NODES
 from raygi.genomes.trees.primitives import INPUTS
 from raygi.genomes.trees.starters import STARTERS
 from raygi.genomes.trees.variant import BLANK, variants
@@ -24,7 +25,19 @@ from raygi.search.objectives import Objectives
 from raygi.search.tuner import Tuner
 
 ODD = Input("odd", "s.size % 7", "100% of 0.123456789 (input x")
-LEFT_OUT = ["squash", "size", "peerRate", "on", "sequence", "exchangeSmallest", "greater", "copies"]
+LEFT_OUT = [
+    "squash",
+    "size",
+    "peerRate",
+    "on",
+    "sequence",
+    "exchangeSmallest",
+    "greater",
+    "copies",
+    "exp",
+    "peerHad",
+    "memoryA",
+]
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +67,7 @@ def test_a_sketch_gives_canonical_programs_of_its_grammar_and_settles_within_its
         plain = parse_program(probe.text)
         assert genome.allows(plain) and Simplifier().canonical(plain) == probe == pickle.loads(pickle.dumps(probe))
         assert plain.size == probe.size and genome.replay(plain) == genome.replay(probe)
-        assert sketch.settled().size <= max(min(most, 80), plain.trees[0].size + 5)
+        assert sketch.settled().size <= max(min(most, MOST_NODES), plain.trees[0].size + 5)
 
 
 def test_a_lead_goes_with_either_of_its_inputs():
@@ -65,7 +78,7 @@ def test_a_lead_goes_with_either_of_its_inputs():
 @pytest.mark.parametrize("heats", [1, 3])
 def test_the_tuner_climbs_with_results_two_batches_late_and_goes_on_from_its_state(survey, heats):
     def tuner():
-        return Tuner(Policy(Options(inputs=[ODD], survey=survey)).sketch(80), heats, Random(1))
+        return Tuner(Policy(Options(without=["exp"], inputs=[ODD], survey=survey)).sketch(80), heats, Random(1))
 
     def miss(program):
         return (0, abs(float(program.text.partition("(initialCopies ")[2].partition(")")[0]) - 14))

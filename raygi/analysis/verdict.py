@@ -12,7 +12,7 @@ from raygi.routers.protocols import as_policy
 from raygi.runlog.manifest import Manifest
 from raygi.search.rivalry import STARTER
 
-_MOST_VERDICTS = 3
+MOST_VERDICTS = 3
 
 
 class Lead(NamedTuple):
@@ -44,13 +44,20 @@ class Lead(NamedTuple):
         return f"a mean {gain} ({span}){', which may be chance' if self.standing == 'level' else ''}"
 
 
+def search_leads(run: RunDigest) -> list[Lead]:
+    return [lead for group in _tested(run).values() if (lead := winners_lead(group))]
+
+
+def _tested(run: RunDigest) -> dict[str, list[Sample]]:
+    return by_scenario([sample for sample in run.tests_and_references() if sample.delivery is not None])
+
+
 def search_verdicts(run: RunDigest) -> list[str]:
     """One for each tested scenario, or one for all if they are many."""
-    manifest, groups = run.manifest, by_scenario([s for s in run.tests_and_references() if s.delivery is not None])
-    leads = [lead for group in groups.values() if (lead := winners_lead(group))]
+    manifest, groups, leads = run.manifest, _tested(run), search_leads(run)
     if not (manifest and manifest.config and leads):
         return []
-    if len(leads) > _MOST_VERDICTS:
+    if len(leads) > MOST_VERDICTS:
         return [_over_many(leads, "its rival")]
     return [
         f"{_against(lead, manifest.tested_on(lead.router.scenario))}"

@@ -6,7 +6,8 @@ from typer.core import TyperCommand
 
 _GROUPS = {
     "Scenario": "--scenario --also --set --vary --run --defaults --seeds --fresh-traffic",
-    "What to evolve": "--grammar --without --only --input --start-from --starters --objective --constraint --parsimony",
+    "What to evolve": "--grammar --without --only --input --start-from --starters --objective --constraint --aim"
+    " --parsimony",
     "Budget": "--evaluations --simulations --time-limit --generations --stall",
     "Search": "--algorithm --window --searches --islands --population",
     "Training and testing": "--test-scenario --train-seeds --validation-seeds --test-seeds --confirm",

@@ -15,6 +15,7 @@ from raygi.genomes import parse_program, readable
 from raygi.notes import counted, listing
 from raygi.resources import Resources
 from raygi.routers import Router
+from raygi.scenario.sweep import combinations
 from raygi.search.config import SearchConfig
 
 Count = int | None
@@ -72,6 +73,10 @@ def launch(
     test_scenario: Annotated[
         Names, option("FILE|DIR", "Test the winner here, and choose nothing here; repeat.")
     ] = None,
+    vary: options.Vary = None,
+    aim: Annotated[
+        str | None, option("mean|worst", "Which of several scenarios' gains to raise. Default for a policy: mean.")
+    ] = None,
 ) -> None:
     """Evolve a router, test it on unseen seeds, and export it for The ONE."""
     given = {name: value for name, value in locals().items() if name in SearchConfig.__dataclass_fields__}
@@ -87,11 +92,12 @@ def launch(
     if earlier is None or scenario or also or overrides or engine or run or defaults:
         if earlier:
             first = earlier.scenarios[0]
-            scenario, overrides = scenario or first.origin["layers"], overrides or first.origin["overrides"]
+            step, own = len(combinations(earlier.vary)), first.origin["overrides"]
+            scenario, overrides = scenario or first.origin["layers"], overrides or own[: len(own) - len(earlier.vary)]
             engine, run = engine or first.origin["engine"], run or first.origin["run"]
             defaults, working_folder = defaults or first.origin.get("defaults"), first.origin.get("folder")
             one_home = one_home or (Path(first.one_home) if first.one_home else None)
-            also = also or [each.origin["layers"][0] for each in earlier.scenarios[1:]]
+            also = also or [each.origin["layers"][0] for each in earlier.scenarios[step::step]]
         scenarios = options.scenarios_from(scenario, also, overrides, engine, one_home, run, defaults, working_folder)
 
     tested = []
@@ -109,7 +115,7 @@ def launch(
     try:
         with watching() as observer:
             how: dict[str, Any] = {"resources": resources, "observer": observer, "on_folder": on_folder}
-            how["test_scenarios"] = tested
+            how |= {"test_scenarios": tested, "vary": vary or ()}
             if resume:
                 evolution.resume(resume, scenarios=scenarios, **how, **changes)
             else:
@@ -127,7 +133,7 @@ def launch(
 def _show_outcome(folder: Path) -> None:
     from raygi.analysis.digest import RunDigest
     from raygi.analysis.outcome import outcome_tables
-    from raygi.analysis.verdict import search_verdicts
+    from raygi.analysis.verdict import MOST_VERDICTS, leads_table, search_leads, search_verdicts
     from raygi.runlog.manifest import Manifest
     from raygi.workflows.exporting import files_of
 
@@ -141,9 +147,13 @@ def _show_outcome(folder: Path) -> None:
     say(readable(program), "cyan")
     if not outcome.feasible:
         warn("No program met the constraints; this one came closest. Loosen them, or search for longer.")
-    for table in outcome_tables(manifest):
+    digest = RunDigest(folder, with_searches=False)
+    tables = outcome_tables(manifest)
+    if len(leads := search_leads(digest)) > MOST_VERDICTS:
+        tables = [*(table for table in tables if table.name == "front"), leads_table(leads, "leads")]
+    for table in tables:
         out.print("", table.as_rich(out.width))
-    for verdict in search_verdicts(RunDigest(folder, with_searches=False)):
+    for verdict in search_verdicts(digest):
         say(f"\n{verdict}")
     if outcome.improved is False:
         warn(f"Nothing that the search found beats {listing(set(outcome.baselines.values()))} on the test seeds.")

@@ -185,7 +185,7 @@ class Simulator:
         else:
             metrics = Metrics.parse(text)
         result = Result("ok", metrics, None, reply.engine, seconds, None, notes, reply.files, scenario.lifetime)
-        return result._replace(effects=reply.effects, fates=Fates.parse(reply.remarks))
+        return result._replace(effects=reply.effects, fates=Fates.parse(reply.remarks), scenario=scenario.name)
 
     def ask(self, request: Mapping[str, str]) -> Reply:
         fields = {"stagesKept": str(self._spec.stages_kept), "relaysEach": str(self._relays_each)}

@@ -37,6 +37,8 @@ class Options(NamedTuple):
     only: Sequence[str] = ()
     anatomy: str = ""
     survey: str = ""
+    has_many_scenarios: bool = False
+    island: int = 0
 
 
 class Offspring(NamedTuple):
@@ -74,6 +76,8 @@ class Traits:
     """Tuned routers that stand beside each winner, whatever its baseline."""
     needs_anatomy: bool = False
     """Whether it needs the source of the options' router."""
+    aim: str | None = None
+    """The default over several scenarios. With none, their deliveries are simply averaged."""
 
 
 class Genome(ABC):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from raygi.errors import InputError, quote
 
 _NOT_A_PLAIN_EXPRESSION = re.compile(r"[;{}\\\"'\n\r]|//|/\*|\+\+|--|->|(?<![=!<>])=(?!=)|<<=|>>=")
-_NOT_OF_THE_SITUATION = re.compile(r"\b(random|System|new|meet|gossip|part)\b")
+_NOT_OF_THE_SITUATION = re.compile(r"\b(random|System|new|meet|gossip|part|countMessage|countEncounter)\b")
 
 
 @dataclass(frozen=True)

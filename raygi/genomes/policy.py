@@ -1,6 +1,8 @@
 """The policy genome: formulas for what to send, what to drop and how many copies to make."""
 
+import dataclasses
 import functools
+import math
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -25,24 +27,29 @@ from raygi.genomes.trees.primitives import (
     LEADS,
     NUMBER,
     PRIMITIVES,
+    TABLES,
     Primitive,
     primitive_of,
     twin_of,
 )
 from raygi.genomes.trees.sketch import PolicySketch
 from raygi.genomes.trees.starters import STARTERS
+from raygi.genomes.trees.table_sketch import FIRST_TABLES
+from raygi.genomes.trees.tables import Table
 from raygi.genomes.trees.terms import Survey
 from raygi.genomes.trees.tree import Node
-from raygi.genomes.trees.variant import CONSTANT, Variant
+from raygi.genomes.trees.variant import BLANK, CONSTANT, Variant
 from raygi.genomes.tunable import DEFAULT_TUNER, Tunable, TunerSettings
 
 KNOWN = "known"
 TUNED_SPRAY_NAME = "spray-and-wait:tuned"
 TUNED_SPRAY = [f"spray-and-wait:{copies}" for copies in (2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32)]
 
+_COPIES_ON_ISLANDS = (1, 32, 0.25, 4)
+"""Times the usual first budget."""
 _FORMULAS = ("forward", "drop", "copies", "split")
 _SHARED = " ".join(name for name, primitive in PRIMITIVES.items() if primitive.is_shared)
-_KNOWLEDGE = ("Situation", "Node", "Fix", "Predictability")
+_KNOWLEDGE = ("Situation", "Node", "Fix", "Predictability", "Memory")
 _START = re.compile(r"(?:\s|;[^\n]*+)*+\((?:\s|;[^\n]*+)*+policy(?![^\s();])")
 
 
@@ -55,23 +62,25 @@ class Policy(TreeGenome, Tunable, Explainable):
         evaluations=3000,
         window_per_worker=8,
         epoch=512,
-        bred_alike_since=2,
+        bred_alike_since=3,
         may_thrash=True,
         tolerance=0.002,
         unit="nodes",
         takes=("without", "inputs"),
         rivals=(KNOWN,),
+        aim="mean",
     )
 
     def __init__(self, options: Options) -> None:
         self.template = self.name
         self.baselines = [options.router or KNOWN]
         super().__init__(policy_grammar(options.inputs), options.without)
-        self._inputs, self._survey = options.inputs, options.survey
-        self._surveyed = [*INPUTS, *map(primitive_of, options.inputs)]
+        self._options = options
+        self._surveyed = list({each.name: each for each in (*INPUTS, *map(primitive_of, options.inputs))}.values())
 
     def survey(self) -> dict[str, str]:
-        return _replay(STARTERS["spray-and-focus"], self._inputs, self._surveyed, surveyed=True)
+        fields = _replay(STARTERS["spray-and-focus"], self._options.inputs, self._surveyed, surveyed=True)
+        return fields | {"tables": _rules(FIRST_TABLES)}
 
     def sketch(self, most_size: float, settings: TunerSettings = DEFAULT_TUNER) -> PolicySketch | None:
         logic, forward, *_, acks = self.grammar
@@ -81,8 +90,12 @@ class Policy(TreeGenome, Tunable, Explainable):
         turn = Node("sequence", [*exchanges[:1], Node(FORWARD_BEST.name)])
         turn = turn if exchanges and logic.allows(turn) else Node(FORWARD_BEST.name)
         frame = Program([turn, *[Node("0")] * len(_FORMULAS), Node("on" if "on" in acks.names else "off")])
-        survey = Survey([each.name for each in self._surveyed], self._survey)
-        return PolicySketch(self.grammar, survey, frame, int(min(most_size, MOST_NODES)), settings)
+        survey = Survey([each.name for each in self._surveyed], self._options.survey)
+        # Islands start from different kinds of router.
+        factor = _COPIES_ON_ISLANDS[self._options.island % len(_COPIES_ON_ISLANDS)]
+        settings = dataclasses.replace(settings, first_copies=math.ceil(factor * settings.first_copies))
+        most_nodes, allows_units = int(min(most_size, MOST_NODES)), not self._options.has_many_scenarios
+        return PolicySketch(self.grammar, survey, frame, most_nodes, settings, allows_units)
 
     def starters(self) -> dict[str, base.Program]:
         return {name: program for name, program in STARTERS.items() if self.allows(program)}
@@ -108,6 +121,8 @@ class Policy(TreeGenome, Tunable, Explainable):
         logic, *formulas = program.trees
         lines = [f"{name} = {infix(tree)}" for name, tree in zip(POLICY_GENES[1:], formulas, strict=True)]
         lines.append("each turn: " + " ".join(statements(logic).split()))
+        for name, table in zip(TABLES, program.tables, strict=False):
+            lines.append(f"table {name}: {table.in_words()}")
         return "\n".join([*lines, *(f"where {each.name} is {each.meaning or each.java}" for each in program.inputs)])
 
     @staticmethod
@@ -120,7 +135,11 @@ class Policy(TreeGenome, Tunable, Explainable):
 
     @staticmethod
     def drawing(program: Program) -> list[Drawing]:
-        return [Drawing(name, "heading", [drawn(tree)]) for name, tree in zip(POLICY_GENES, program.trees, strict=True)]
+        genes = [(name, [drawn(tree)]) for name, tree in zip(POLICY_GENES, program.trees, strict=True)]
+        for name, table in zip(TABLES, program.tables, strict=False):
+            numbers = [Drawing(key, NUMBER, [drawn(Node(value))]) for key, value in table.numbers.items()]
+            genes.append((f"table {name}", numbers))
+        return [Drawing(name, "heading", children) for name, children in genes]
 
     @staticmethod
     def java(program: Program, template: str, parameters: Mapping[str, str], name: str) -> str:
@@ -131,8 +150,9 @@ class Policy(TreeGenome, Tunable, Explainable):
             "\n                ".join(textwrap.wrap(expression, 96, break_on_hyphens=False, break_long_words=False))
             for expression in expressions
         ]
-        used = [each for each in (*PRIMITIVES.values(), *map(primitive_of, program.inputs)) if each.name in called]
+        used = [each for each in program.primitives() if each.name in called]
         fields = dict(zip(_FORMULAS, wrapped, strict=True), acks=PRIMITIVES[acks.name].java, primitives=_methods(used))
+        fields["tables"] = ",".join(f"\n        {{{', '.join(map(repr, table))}}}" for table in program.tables)
         fields["secondsInUnit"] = parameters.get("secondsInUnit", "30")
         # A router that reads positions makes ONE's hosts move, which recorded contacts otherwise spare.
         locates = any("fixes" in each.needs for each in used)
@@ -147,7 +167,10 @@ class Policy(TreeGenome, Tunable, Explainable):
         if not isinstance(program, Variant):
             return _replay_of(program)
         fields, constants = _replay_of(program.model), iter(program.constants())
-        return fields | {name: CONSTANT.sub(lambda _: next(constants), fields[name]) for name in _FORMULAS}
+        formulas = {name: CONSTANT.sub(lambda _: next(constants), fields[name]) for name in _FORMULAS}
+        return (
+            fields | formulas | {"tables": re.sub(re.escape(BLANK.text), lambda _: next(constants), fields["tables"])}
+        )
 
 
 def with_inputs(text: str, inputs: Sequence[Input]) -> str:
@@ -160,9 +183,11 @@ def with_inputs(text: str, inputs: Sequence[Input]) -> str:
 
 @functools.lru_cache(maxsize=64)
 def _replay_of(program: Program) -> dict[str, str]:
-    names = {node.name for tree in program.trees[1:] for node in tree.nodes()}
-    used = [*(PRIMITIVES[name] for name in names & PRIMITIVES.keys()), *map(primitive_of, program.inputs)]
-    return _replay(program, program.inputs, used)
+    return _replay(program, program.inputs, program.primitives())
+
+
+def _rules(tables: Sequence[Table]) -> str:
+    return ";".join(" ".join(map(repr, table)) for table in tables)
 
 
 def _replay(
@@ -174,7 +199,7 @@ def _replay(
     fields = dict(zip(_FORMULAS, (_postfix(formula, words) for formula in formulas), strict=True))
     fields |= {"code": replay_code(logic), "protocol": "policy", "acks": PRIMITIVES[acks.name].java}
     fields |= {"inputs": " ".join(owner for owner, _ in classes.values()), **dict(classes.values())}
-    fields["shared"] = _SHARED
+    fields |= {"shared": _SHARED, "tables": _rules(program.tables)}
     if surveyed:
         fields["survey"] = ";".join(_postfix(Node(each.name), words) for each in used)
     return fields | {need: "true" for primitive in used for need in primitive.needs}
@@ -183,7 +208,7 @@ def _replay(
 def _postfix(formula: Node, words: Mapping[str, str]) -> str:
     if formula.is_constant:
         return formula.name
-    if formula.name in LEADS:
+    if formula.name in LEADS and formula.name not in words:
         own = formula.name.removesuffix(LEAD)
         return f"{twin_of(own)}/0 {own}/0 lead/2"
     call = f"{words.get(formula.name, formula.name)}/{len(formula.children)}"

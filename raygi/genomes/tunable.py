@@ -64,6 +64,8 @@ class TunerSettings:
     copies_step: float = 0.15
     """A weight of 1 multiplies the copies by e to this power."""
     split_step: float = 0.06
+    new_copies_terms: int = 1
+    table_step: float = 0.4
 
     def __post_init__(self) -> None:
         for each in fields(self):

@@ -50,6 +50,8 @@ class Manifest:
     """For a test scenario that is the later half of a trace, the name of the earlier one."""
     seen_contacts: dict[str, float] = field(default_factory=dict)
     """For each tested scenario, the share of its contacts that the search trained on."""
+    vary: list[str] = field(default_factory=list)
+    """The values of `--vary` that a search's scenarios were made with."""
 
     @property
     def tested(self) -> list[Scenario]:

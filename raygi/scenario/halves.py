@@ -11,6 +11,7 @@ from raygi.notes import listing, log
 from raygi.scenario.layers import find_layer, read_layers
 from raygi.scenario.load import overridden, reload
 from raygi.scenario.model import Scenario, distinctly_named
+from raygi.scenario.sweep import Vary, combinations, in_words, varied
 
 TRAIN, TEST = "raygi.train", "raygi.test"
 
@@ -25,7 +26,7 @@ class Split(NamedTuple):
     """The name of each later half's earlier one."""
 
 
-def split(scenarios: Sequence[Scenario], named_for_tests: Sequence[Scenario]) -> Split:
+def split(scenarios: Sequence[Scenario], named_for_tests: Sequence[Scenario], vary: Vary = ()) -> Split:
     """What a search trains and tests on. Test scenarios that the user names take the place of other seeds."""
     trained, tested, earlier_halves = [], [], {}
     for scenario in scenarios:
@@ -42,7 +43,12 @@ def split(scenarios: Sequence[Scenario], named_for_tests: Sequence[Scenario]) ->
             scenario = overridden(scenario, {"Scenario.name": f"{scenario.name}-test-{len(tested) + 1}"})
         if all(each.name != scenario.name for each in tested):
             tested.append(scenario)
-    return Split(distinctly_named(trained), [] if tested == trained else distinctly_named(tested), earlier_halves)
+    tested = [] if tested == trained else distinctly_named(tested)
+    if not vary:
+        return Split(distinctly_named(trained), tested, earlier_halves)
+    suffixes = [*map(in_words, combinations(vary))]
+    halves = {f"{later} {each}": f"{earlier} {each}" for later, earlier in earlier_halves.items() for each in suffixes}
+    return Split(varied(distinctly_named(trained), vary), varied(tested, vary), halves)
 
 
 def earlier_half(scenario: Scenario) -> Scenario:

@@ -53,16 +53,20 @@ def variants(scenario: Scenario) -> list[Scenario]:
     return named
 
 
+def as_flags(vary: Vary) -> list[str]:
+    if isinstance(vary, Mapping):
+        return [f"{key}={';'.join(map(str, as_list(values)))}" for key, values in vary.items()]
+    return [*map(str, as_list(vary))]
+
+
 def combinations(vary: Vary) -> list[dict[str, str]]:
     """Every way to pick one value for each key. Each key is written like KEY=A;B;C, or is in a dictionary."""
-    if isinstance(vary, Mapping):
-        vary = [f"{key}={';'.join(map(str, as_list(values)))}" for key, values in vary.items()]
     options: dict[str, list[str]] = {}
-    for text in as_list(vary):
-        key, _, written = (part.strip() for part in str(text).partition("="))
+    for text in as_flags(vary):
+        key, _, written = (part.strip() for part in text.partition("="))
         values = [value.strip() for value in written.removeprefix("[").removesuffix("]").split(";")]
         if not key or not all(values) or key in options:
-            raise InputError(f"--vary {quote(str(text))}: name each key once, like 'Group.bufferSize=1M;5M'.")
+            raise InputError(f"--vary {quote(text)}: name each key once, like 'Group.bufferSize=1M;5M'.")
         options[key] = list(dict.fromkeys(values))
     if (count := math.prod(map(len, options.values()))) > MOST_RUNS:
         raise InputError(f"--vary makes {count:,} combinations; the limit is {MOST_RUNS:,}. Give fewer values.")
@@ -77,11 +81,20 @@ def varied(scenarios: Sequence[Scenario], vary: Vary) -> list[Scenario]:
     """Each scenario under each combination, named after it."""
     found = []
     for scenario, settings in itertools.product(scenarios, combinations(vary)):
-        changed = overridden(scenario, settings) if settings else scenario
+        changed = _with_values(scenario, settings) if settings else scenario
         check_keys(changed, settings, "--vary")
         name = f"{scenario.name} {in_words(settings)}".rstrip()
         found.append(dataclasses.replace(changed, name=name, varied=scenario.varied | settings))
     return found
+
+
+def _with_values(scenario: Scenario, settings: Mapping[str, str]) -> Scenario:
+    try:
+        return overridden(scenario, settings)
+    except InputError as error:
+        if not str(error).startswith(tuple(f"--set: {key} " for key in settings)):
+            raise
+        raise InputError(f"--vary{str(error).removeprefix('--set')} Put a semicolon between the values.") from None
 
 
 def check_keys(scenario: Scenario, keys: Iterable[str], flag: str, sources: str = "") -> None:

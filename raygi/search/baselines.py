@@ -11,6 +11,7 @@ from raygi.routers import Router
 from raygi.routers.catalog import PROPHETS, RouterLike, is_tuned, options_of
 from raygi.scenario import Case, Scenario
 from raygi.search.evaluation import Conditions, Evaluating, Subject
+from raygi.search.gains import Scale
 from raygi.search.objectives import Objectives
 from raygi.search.variety import SEEDS, cases_of
 
@@ -89,13 +90,16 @@ async def check_deliverable(router: Router, cases: Sequence[Case], evaluator: Ev
 
 async def show_baselines(
     baselines: Mapping[str, Router], cases: Sequence[Case], evaluator: Evaluating, objectives: Objectives
-) -> None:
-    """Runs each scenario's baseline on its cases, for the live table."""
+) -> dict[str, Scale]:
+    """Runs each scenario's baseline on its cases, for the live table and for the scenario's scale."""
     evaluator.progress.phase = "baseline"
     work = [(Subject("baseline", each.label, each.name), each, within(name, cases)) for name, each in baselines.items()]
-    results: list[Result] = [result for own in await evaluator.measure(work) for result in own]
-    evaluator.progress.baseline_name = ", ".join(dict.fromkeys(router.label for router in baselines.values()))
+    measured = await evaluator.measure(work, explains=len(work) > 1)
+    results: list[Result] = [result for own in measured for result in own]
+    labels = {router.label for router in baselines.values()}
+    evaluator.progress.baseline_name = labels.pop() if len(labels) == 1 else "each scenario's rival"
     evaluator.progress.baseline = objectives.summary(results, statistics.fmean)
+    return dict(zip(baselines, map(Scale.of, measured), strict=True))
 
 
 def within(scenario: str, cases: Sequence[Case]) -> list[Case]:

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import InitVar, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from raygi.routers import Router, choose_router
 from raygi.scenario import Scenario
 from raygi.search import extensions
 from raygi.search.baselines import options_for
+from raygi.search.gains import AIMS, Scale
 from raygi.search.individual import Strategy
 from raygi.search.objectives import Objective, Objectives
 from raygi.search.strategies import STRATEGIES
@@ -64,7 +65,10 @@ class RunState(NamedTuple):
     survey: str = ""
     """What a policy's inputs come to in the scenarios."""
     inherited: int = 0
-    """How many individuals of each search were logged by a breeder that raygi no longer has."""
+    """How many individuals of each search or island were logged by a breeder that raygi no longer has."""
+    scales: Mapping[str, Sequence[float]] = {}
+    """The Scale of each scenario, if they are scored against their rivals."""
+    island: int = 0
 
 
 @dataclass(frozen=True)
@@ -112,10 +116,17 @@ class SearchConfig:
     survey: InitVar[str] = ""
     inherited: InitVar[int] = 0
     tuner: TunerSettings = DEFAULT_TUNER
+    aim: str | None = None
+    """Over several scenarios, `mean` or `worst`: of their gains from the baseline towards the ceiling."""
+    scales: InitVar[Mapping[str, Sequence[float]] | None] = None
+    island: InitVar[int] = 0
 
-    def __post_init__(self, anatomy: str, survey: str, inherited: int) -> None:
+    def __post_init__(
+        self, anatomy: str, survey: str, inherited: int, scales: Mapping[str, Sequence[float]] | None, island: int
+    ) -> None:
+        state = RunState(anatomy, survey, inherited, scales or {}, island)
         # As attributes, they are kept by dataclasses.replace.
-        for name, value in (self._checked() | RunState(anatomy, survey, inherited)._asdict()).items():
+        for name, value in (self._checked() | state._asdict()).items():
             object.__setattr__(self, name, value)
         for option in ("without", "inputs", "only"):
             if getattr(self, option) and option not in GENOMES[self.grammar].traits.takes:
@@ -134,6 +145,8 @@ class SearchConfig:
             value = getattr(self, name)
             if value not in options and not (name == "algorithm" and (callable(value) or is_reference(value))):
                 raise InputError(f"--{name}: there is no {quote(str(value))}. {suggest(str(value), options)}")
+        if self.aim not in (None, *AIMS):
+            raise InputError(f"--aim: there is no {quote(str(self.aim))}. {suggest(str(self.aim), AIMS)}")
         for name, (low, high) in _BOUNDS.items():
             if (value := getattr(self, name)) is not None or getattr(SearchConfig, name) is not None:
                 values[name] = bounded(flag(name), value, low, high)
@@ -161,8 +174,9 @@ class SearchConfig:
 
     @functools.cached_property
     def genome(self) -> Genome:
-        anatomy, survey, _ = self.state
-        return GENOMES[self.grammar](Options(self.router, self.without, self.inputs, self.only, anatomy, survey))
+        state = self.state
+        found = (state.anatomy, state.survey, len(state.scales) > 1, state.island)
+        return GENOMES[self.grammar](Options(self.router, self.without, self.inputs, self.only, *found))
 
     @property
     def strategy(self) -> type[Strategy]:
@@ -187,7 +201,8 @@ class SearchConfig:
         return routers
 
     def make_objectives(self) -> Objectives:
-        return Objectives(self.loaded().objectives, self.constraints, self.parsimony or 0.0)
+        scales = {name: Scale(*numbers) for name, numbers in self.state.scales.items()}
+        return Objectives(self.loaded().objectives, self.constraints, self.parsimony or 0.0, scales, self.aim)
 
     def first_programs(self) -> list[tuple[str, Program]]:
         """The programs that a search starts from, each with the operator that the log gives it."""
@@ -214,6 +229,15 @@ class SearchConfig:
 
     def default_window(self, workers: int) -> int:
         return math.ceil(self.genome.traits.window_per_worker * max(workers / self.searches / (self.islands or 1), 1))
+
+    def for_scenarios(self, count: int) -> "SearchConfig":
+        """Several scenarios share the default seeds among them, and get the genome's aim."""
+        traits = self.genome.traits
+        if count == 1 or not traits.aim:
+            return self
+        shared = {name: math.ceil(getattr(traits, name) / count) for name in ("train_seeds", "validation_seeds")}
+        chosen: dict[str, Any] = shared | {"train_seeds": max(2, shared["train_seeds"]), "aim": traits.aim}
+        return dataclasses.replace(self, **{name: each for name, each in chosen.items() if getattr(self, name) is None})
 
     def awaiting_workers(self) -> "SearchConfig":
         """With the defaults written out, but for those that `sized_for` will choose."""

@@ -3,12 +3,13 @@
 import math
 import numbers
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from raygi._moved import lent_by, renamed_argument
 from raygi.errors import InputError, quote, suggest
 from raygi.result import Metrics, Result
+from raygi.search.gains import Scale, gains
 
 __getattr__ = lent_by(__name__)
 
@@ -84,8 +85,15 @@ class Objectives:
 
     @renamed_argument("names", "objectives")
     def __init__(
-        self, objectives: Sequence[str | Objective], constraints: Sequence[str] = (), parsimony: float = 0.0
+        self,
+        objectives: Sequence[str | Objective],
+        constraints: Sequence[str] = (),
+        parsimony: float = 0.0,
+        scales: Mapping[str, Scale] = {},
+        aim: str | None = None,
     ) -> None:
+        """With `scales`, the objective delivery is the mean or the worst of the scenarios' gains."""
+        self.scales, self.aims_at_worst = scales, aim == "worst"
         self.own = [each for each in objectives if isinstance(each, Objective)]
         """The user's."""
         for each in self.own:
@@ -106,11 +114,17 @@ class Objectives:
             violation += max(0.0, sign * (objective.mean(results, size) - bound)) / (bound or 1)
         score = [violation]
         for objective in self._objectives:
-            value = objective.mean(results, size)
+            value = self._gain(results) if objective is DELIVERY and self.scales else objective.mean(results, size)
             score.append(
                 (self._parsimony * size if objective is DELIVERY else 0) + (-value if objective.maximise else value)
             )
         return tuple(score)
+
+    def _gain(self, results: Sequence[Result]) -> float:
+        if not all(result.metrics for result in results):
+            return -WORST
+        each = gains(results, self.scales).values()
+        return min(each) if self.aims_at_worst else sum(each) / len(each)
 
     def summary(self, results: Sequence[Result], average: Callable[[Sequence[float]], float]) -> dict[str, float]:
         """The average of each of the report's fields, and of each objective that is not among them."""

@@ -10,12 +10,12 @@ from raygi.search.rivals import Rivals
 
 
 def pack_result(result: Result) -> list[Any]:
-    return [result.status, result.metrics, result.reason, result.engine, result.lifetime]
+    return [result.status, result.metrics, result.reason, result.engine, result.lifetime, result.scenario]
 
 
 def unpack_result(packed: list[Any]) -> Result:
-    status, metrics, reason, engine, lifetime = packed
-    return Result(status, metrics and Metrics._make(metrics), reason, engine, lifetime=lifetime)
+    status, metrics, reason, engine, lifetime, scenario = packed
+    return Result(status, metrics and Metrics._make(metrics), reason, engine, lifetime=lifetime, scenario=scenario)
 
 
 def pack_individuals(individuals: Iterable[Individual]) -> dict[str, Any]:

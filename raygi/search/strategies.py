@@ -20,6 +20,7 @@ STRATEGIES: dict[str, type[Strategy]] = {strategy.name: strategy for strategy in
 
 def make_searches(config: "SearchConfig", island: int = 0) -> list[Search]:
     """Search k is the one that seed + k would give alone."""
+    config = config.with_state(island=island) if island else config
     algorithm = config.loaded().algorithm
     strategy: Any = STRATEGIES[algorithm] if isinstance(algorithm, str) else algorithm
     # Random treats an integer and its negative alike, but not their texts.

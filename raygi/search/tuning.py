@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from raygi.genomes import Genome
 from raygi.genomes.tunable import Sketch
 from raygi.search.breeding import Breeding
+from raygi.search.gains import gains
 from raygi.search.individual import Individual, Trial
 from raygi.search.population import rivals_of
 from raygi.search.tuner import Tuner
@@ -24,7 +25,9 @@ class Tuning(Breeding):
         self._settings = settings = config.tuner
         self._objectives = config.make_objectives()
         self._wants_a_front = len(self._objectives.names) > 1
-        self._cases = config.train_seeds or 1
+        self._cases = (config.train_seeds or 1) * max(1, len(config.state.scales))
+        self._lagging: list[int] = []
+        """The cases of the scenarios in which the sketch last gained least."""
         heats = max(1, round((config.window or 0) / (settings.batches_a_window * settings.heat)))
         self._batch_size = heats * settings.heat
         self._tuner = Tuner(sketch, heats, random, settings)
@@ -58,7 +61,9 @@ class Tuning(Breeding):
             self._planned.append(Individual(0, 0, self._tuner.sketch.settled(), TUNED, self._parents))
         lenders = [member.canonical for member in members[: settings.lenders]]
         for count, probe in enumerate(self._tuner.batch(lenders), probes):
-            self._planned.append(Individual(0, 0, probe, "probe", self._parents, case=count // settings.heat))
+            self._planned.append(
+                Individual(0, 0, probe, "probe", self._parents, case=self._case_of(count // settings.heat))
+            )
         # A race of several stages holds up the whole window, so a wider window gets no more of them.
         probes_for_each = 1 if self._wants_a_front else settings.batches_for_each_offspring * size
         offspring = (probes + size) // probes_for_each - probes // probes_for_each
@@ -66,15 +71,29 @@ class Tuning(Breeding):
             rivals = self._population.rivals if self._wants_a_front else rivals_of(members[:1])
             self._planned.append(self._offspring()._replace(rivals=rivals))
 
+    def _case_of(self, heat: int) -> int:
+        """When the aim is the worst, two heats in three go to the scenarios that lag."""
+        if not self._lagging:
+            return heat
+        return self._lagging[(heat - heat // 3) % len(self._lagging)] if heat % 3 else heat // 3
+
+    def _note_lagging(self, tuned: Trial) -> None:
+        gained = gains(tuned.results, self._objectives.scales)
+        lagging = sorted(gained, key=gained.__getitem__)[: math.ceil(len(gained) / 4)]
+        self._lagging = [case for case, result in enumerate(tuned.results) if result.scenario in lagging]
+
     def tell(self, trial: Trial) -> None:
         if trial.individual.case is not None:
             self._tuner.tell(trial.score)
             return
         super().tell(trial)
+        if trial.individual.operator == TUNED and trial.complete and self._objectives.aims_at_worst:
+            self._note_lagging(trial)
         if trial.individual.operator == TUNED and self._population.members:
             best = min(self._population.members, key=lambda member: member.rank_key)
-            is_new = best.individual.operator != TUNED and best.individual.number != self._adopted
-            if is_new and self._clearly_beats(best, trial):
+            # Each slight change of the adopted program would else undo all the tuning since.
+            adopted = [each for each in self._population.members if each.individual.number == self._adopted]
+            if best.individual.operator != TUNED and all(self._clearly_beats(best, each) for each in (trial, *adopted)):
                 self._tuner.adopt(best.canonical)
                 self._note_adoption(best.individual.number)
 
@@ -94,10 +113,11 @@ class Tuning(Breeding):
         return super().state() | {
             "counts": [self._parents, self._settle_at, self._adopted],
             "tuner": self._tuner.state(),
+            "lagging": self._lagging,
         }
 
     def restore(self, state: dict[str, Any]) -> None:
         super().restore(state)
         parents, self._settle_at, self._adopted = state["counts"]
-        self._parents = tuple(parents)
+        self._parents, self._lagging = tuple(parents), state["lagging"]
         self._tuner.restore(state["tuner"])

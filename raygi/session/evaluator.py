@@ -2,6 +2,7 @@
 
 import asyncio
 import dataclasses
+import math
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -25,6 +26,7 @@ Submit = Callable[[Job, float], "asyncio.Future[Result]"]
 
 CACHE_ENTRIES = 20_000
 _RECALLED_AT_ONCE = 512
+_MOST_SURVEY_ROWS = 1600
 _RESULT_COLUMNS = ["individual", "canonical", "status", "reason", "engine", "seconds", "worker", *Metrics._fields]
 _COUNTS = ("evaluations", "cache_hits", "failures", "cut_off", "simulations")
 
@@ -82,7 +84,7 @@ class Evaluator:
             known = self.history.result(router.name, router.program.text if router.program else None, case)
         if known is None:
             return self._submit(Simulation(case, router, conditions.cuts_off, conditions.explains), priority)
-        return settled(known._replace(lifetime=case.scenario.lifetime))
+        return settled(known._replace(lifetime=case.scenario.lifetime, scenario=case.scenario.name))
 
     def logged(self, search: int) -> int:
         return self.history.individuals.get(search, 0)
@@ -98,7 +100,8 @@ class Evaluator:
 
     async def survey(self, router: Mapping[str, str], cases: Sequence[Case]) -> str:
         results = await asyncio.gather(*(self._submit(Surveying(case, router), 0) for case in cases))
-        return "\n".join(content.decode() for result in results for content in result.files.values())
+        rows = [row for result in results for content in result.files.values() for row in content.decode().splitlines()]
+        return "\n".join(rows[:: math.ceil(len(rows) / _MOST_SURVEY_ROWS) or 1])
 
     async def contacts(self, case: Case) -> bytes | None:
         if case.scenario.needs == "one" or case.scenario.engine == "stock":

@@ -26,6 +26,7 @@ from raygi.runlog.manifest import FORMAT_VERSION, Manifest, current_versions
 from raygi.scenario import Scenario
 from raygi.scenario.halves import later_half, split
 from raygi.scenario.load import Scenarios, as_scenarios
+from raygi.scenario.sweep import Vary, as_flags, combinations, varied
 from raygi.search.baselines import check_deliverable, show_baselines
 from raygi.search.cases import Cases
 from raygi.search.config import TEST_OFFSET, SearchConfig
@@ -62,10 +63,12 @@ def evolve(
     observer: Observer | None = None,
     on_folder: Callable[[Path], None] = lambda _: None,
     test_scenarios: Scenarios = (),
+    vary: Vary = (),
 ) -> Run:
     """Searches for a router that does well on the scenarios, tests it, and exports it.
 
     The test is on the `test_scenarios` and the later half of an imported trace, or else on other seeds.
+    `vary` gives several values for some settings, and every scenario is used with every combination.
     `on_folder` is told the run's folder when all checks have passed and the work begins.
     """
     resources, config = resources or Resources(), config or SearchConfig()
@@ -75,7 +78,7 @@ def evolve(
     if not (head or ray_is_running() or resources.address not in (None, "local")):
         check_workers(resources.workers)
     tested = as_scenarios(test_scenarios, resources.one_home) if test_scenarios else []
-    folder, spec = begin(as_scenarios(scenarios, resources.one_home), config, out, resources, tested)
+    folder, spec = begin(as_scenarios(scenarios, resources.one_home), config, out, resources, tested, vary)
     with sole_writer(folder):
         on_folder(folder)
         if head:
@@ -94,6 +97,7 @@ def resume(
     observer: Observer | None = None,
     on_folder: Callable[[Path], None] = lambda _: None,
     test_scenarios: Scenarios = (),
+    vary: Vary = (),
     **changes: Any,
 ) -> Run:
     """Continues a run exactly as if it had not stopped. `changes` are fields of SearchConfig, such as a larger
@@ -104,7 +108,10 @@ def resume(
         for name, value in (changes | {"objectives": objectives, "algorithm": algorithm}).items()
         if value is not None
     }
-    head = find_head(resources, Manifest.load(folder))
+    earlier = Manifest.load(folder)
+    if vary and combinations(vary) != combinations(earlier.vary):
+        raise InputError(f"--vary was {listing(earlier.vary) or 'not given'}. Leave it out, or start a new run.")
+    head = find_head(resources, earlier)
     with sole_writer(folder):
         running = bool(head and head.catch_up(folder))
         if running and changes:
@@ -133,10 +140,12 @@ def begin(
     out: str | Path | None,
     resources: Resources,
     tested: Sequence[Scenario] = (),
+    vary: Vary = (),
 ) -> tuple[Path, JvmSpec]:
     """Checks all that can be checked without Ray, and only then creates the run's folder."""
     name = scenarios[0].name
-    scenarios, tested, earlier_halves = split(scenarios, tested)
+    scenarios, tested, earlier_halves = split(scenarios, tested, vary)
+    config = config.for_scenarios(len(scenarios))
     if config.genome.traits.needs_anatomy and not config.state.anatomy:
         home = one_for(scenarios, resources)
         anatomy = anatomy_of(config.router or scenarios[0].routers[0], home, resources.java_options)
@@ -153,6 +162,7 @@ def begin(
     manifest = Manifest(scenarios, config, current_versions(spec), arrangements=list(spec.arrangements))
     manifest.test_scenarios = tested
     manifest.earlier_halves = earlier_halves
+    manifest.vary = as_flags(vary)
     manifest.save(folder)
     return folder, spec
 
@@ -167,8 +177,8 @@ def reopen(
     """Refuses changed inputs by name, and writes a larger budget into the manifest."""
     manifest = Manifest.load(folder)
     if scenarios:
-        scenarios, _, _ = split(scenarios, ())
-    manifest = amend(manifest, changes, scenarios, resources, [*map(later_half, tested)])
+        scenarios, _, _ = split(scenarios, (), manifest.vary)
+    manifest = amend(manifest, changes, scenarios, resources, varied([*map(later_half, tested)], manifest.vary))
     assert manifest.config
     spec = jvm_for(manifest.all_scenarios, manifest.config.with_defaults(), resources)
     check_versions(manifest, folder, spec)
@@ -241,7 +251,9 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     await session.record(cases.training, typical(config))
     baselines = await Rivalry(config, cases, evaluator).baselines(manifest.all_scenarios)
     trained = {scenario.name: baselines[scenario.name] for scenario in manifest.scenarios}
-    await show_baselines(trained, cases.training, evaluator, config.make_objectives())
+    scales = await show_baselines(trained, cases.training, evaluator, config.make_objectives())
+    if config.aim and len(scales) > 1:
+        config = config.with_state(scales=scales)
 
     progress.phase, progress.done, progress.total = "search", 0, None
     assert manifest.config

@@ -1,6 +1,7 @@
 """Decides whether a run may be continued with what the user now gives."""
 
 import dataclasses
+import math
 from pathlib import Path
 from typing import Any
 
@@ -66,12 +67,17 @@ def amend(
 def _unchanged(
     earlier: list[Scenario], given: list[Scenario] | None, resources: Resources, kind: str
 ) -> list[Scenario]:
-    scenarios = [reload(each, resources.one_home) for each in earlier] if given is None else given
+    scenarios = [_read_again(each, resources) for each in earlier] if given is None else given
     if len(scenarios) != len(earlier):
         raise InputError(f"The run had {counted(len(earlier), kind)}, and now has {len(scenarios)}. {_FIX}")
     for was, now in zip(earlier, scenarios, strict=True):
         _check_unchanged(was, now)
     return scenarios
+
+
+def _read_again(scenario: Scenario, resources: Resources) -> Scenario:
+    again = reload(scenario, resources.one_home)
+    return dataclasses.replace(again, name=scenario.name, varied=scenario.varied) if scenario.varied else again
 
 
 def check_versions(manifest: Manifest, folder: Path, spec: JvmSpec) -> None:
@@ -81,7 +87,10 @@ def check_versions(manifest: Manifest, folder: Path, spec: JvmSpec) -> None:
         raise InputError(f"The Java version changed from {was['java']} to {now['java']}. Resume with the same.")
     if was.get("java_options") not in (None, now.get("java_options")):
         raise InputError(f"The run had the Java options {was['java_options']}. Resume with the same --java-option.")
-    if was.get("one_used") and now["one_used"] and was["one_used"] != now["one_used"]:
+    # An earlier release set a policy against other rivals, and so counted other classes as used.
+    has_other_rivals = manifest.format_version < FORMAT_VERSION and manifest.config and manifest.config.is_policy
+    is_comparable = was.get("one_used") and now["one_used"] and not has_other_rivals
+    if is_comparable and was["one"] != now["one"] and was["one_used"] != now["one_used"]:
         raise InputError("The ONE's classes that this run uses have changed. Resume with the same ONE.")
     differs = {
         "raygi's engine": was["engine"] != now["engine"],
@@ -110,9 +119,11 @@ def upgrade(manifest: Manifest, folder: Path) -> None:
         if count:
             winner = [read_text(folder / "best.txt")] if (folder / "best.txt").is_file() else []
             programs = [*dict.fromkeys(parse_program(text).text for text in [*winner, *best["canonical"].to_pylist()])]
-            budget = config.evaluations and max(config.evaluations, count + len(programs) + 1)
+            islands = config.islands or 1
+            on_each = math.ceil(count / islands)
+            budget = config.evaluations and max(config.evaluations, islands * on_each + len(programs) + 1)
             config = dataclasses.replace(config, start_from=programs, starters=False, evaluations=budget)
-            manifest.config = config.with_state(inherited=count)
+            manifest.config = config.with_state(inherited=on_each)
             log.warning(
                 f"An earlier raygi bred this run's first {count} individuals. Their rows stay, and today's search"
                 " goes on from the best of them."

@@ -60,5 +60,6 @@ class Breeder:
             else:
                 new = MUTATIONS[operator](old, gene, random)
             if new != old and gene.fits(new) and parent.size + new.size - old.size <= max(MOST_NODES, parent.size):
-                return Program((*parent.trees[:place], new, *parent.trees[place + 1 :]), self._inputs), operator
+                trees = (*parent.trees[:place], new, *parent.trees[place + 1 :])
+                return Program(trees, self._inputs, parent.tables or mate.tables), operator
         return self.random_program(), "random"

@@ -6,7 +6,8 @@ from raygi.genomes.roles import Term
 from raygi.genomes.trees.formulas import infix, statements
 from raygi.genomes.trees.grammar import POLICY_GENES, Program
 from raygi.genomes.trees.parts import Part, signed_terms
-from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, primitive_of, type_of
+from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, TABLES, primitive_of, type_of
+from raygi.genomes.trees.tables import MEANINGS
 from raygi.genomes.trees.tree import Node
 
 _LATEX = {
@@ -17,6 +18,7 @@ _LATEX = {
     "min": r"\min({0}, {1})",
     "max": r"\max({0}, {1})",
     "greater": "[{0} > {1}]",
+    "exp": r"\exp({0})",
     "sqrt": r"\sqrt{{|{0}|}}",
 }
 _SELF_EVIDENT = ("add", "sub", "mul", "div", "min", "max", "sqrt", "sequence")
@@ -32,6 +34,9 @@ def terms(program: Program) -> list[Term]:
             text, latex = (_signed(write(term), sign, number == 0) for write in (infix, _latex))
             meaning = _meaning(term, meanings) if type_of(term) == NUMBER else ""
             lines.append(Term(POLICY_GENES[place], text, latex, meaning, Part(place, "", term).describe(program)))
+    for name, table in zip(TABLES, program.tables, strict=False):
+        for key, value in table.numbers.items():
+            lines.append(Term(f"table {name}", f"{key} = {value}", "", f"{key}: {MEANINGS[key]}", ""))
     for step in _steps(logic):
         text, label = " ".join(statements(step).split()), Part(0, "", step).describe(program)
         lines.append(Term("each turn", text, "", _meaning(step, meanings), label))

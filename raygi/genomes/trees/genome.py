@@ -40,7 +40,8 @@ class TreeGenome(Genome, Simplifiable, Drawable, Replayable):
         if isinstance(program, Variant):
             return program
         logic, *formulas = program.trees
-        return Program([simplify_logic(logic, instant_sends), *map(simplify_formula, formulas)], program.inputs)
+        trees = [simplify_logic(logic, instant_sends), *map(simplify_formula, formulas)]
+        return Program(trees, program.inputs, program.tables)
 
     @staticmethod
     @abstractmethod

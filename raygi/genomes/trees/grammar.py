@@ -1,5 +1,6 @@
 """Programs, and the grammars that say which trees they are made of."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from raygi.genomes.trees.primitives import (
     ARITHMETIC,
     BODY,
     EXCHANGE_SMALLEST,
+    EXP,
     FORWARD_BEST,
     INPUTS,
     LEAD,
@@ -17,28 +19,39 @@ from raygi.genomes.trees.primitives import (
     PRIMITIVES,
     SWITCH,
     SWITCHES,
+    TABLES,
     TRY_OTHER,
+    YIELDING,
     Primitive,
     primitive_of,
     twin_of,
 )
-from raygi.genomes.trees.tree import Node
+from raygi.genomes.trees.tables import Table, tables_read
+from raygi.genomes.trees.tree import Node, constant
 
 POLICY_GENES = ("logic", "forward", "drop", "initialCopies", "split", "acks")
-MOST_NODES = 80
+MOST_NODES = 120
 """Of a policy that a search puts forward."""
+
+GOES_BACK = Node("mul", [Node("lastCopy"), Node("peerHad")])
+GUARD = Node("mul", [constant(-1e6), GOES_BACK])
+"""Keeps a last copy from a host that has held it. Else two hosts that both score it above 0 pass it to and fro."""
+
+_WORD = re.compile(r"[a-z]\w*")
 
 
 class Program:
     """The paper's single tree, or a policy's trees in the order of POLICY_GENES and the user's inputs in them."""
 
-    __slots__ = ("inputs", "size", "text", "trees")
+    __slots__ = ("inputs", "size", "tables", "text", "trees")
 
-    def __init__(self, trees: Iterable[Node], inputs: Sequence[Input] = ()) -> None:
+    def __init__(self, trees: Iterable[Node], inputs: Sequence[Input] = (), tables: Sequence[Table] = ()) -> None:
+        """It keeps only the inputs and tables that it reads."""
         self.trees = tuple(trees)
-        self.size = sum([tree.size for tree in self.trees])
-        names = {node.name for tree in self.trees for node in tree.nodes()} if inputs else ()
+        names = set(_WORD.findall(" ".join([tree.text for tree in self.trees[1:]])))
         self.inputs = tuple(sorted({each for each in inputs if each.name in names}, key=lambda each: each.name))
+        self.tables = tables_read(names - {each.name for each in self.inputs}, tables) if self.is_policy else ()
+        self.size = sum([part.size for part in self.trees]) + sum([table.size for table in self.tables])
         self.text = f"(policy {' '.join(self.clauses())})" if self.is_policy else self.trees[0].text
 
     @property
@@ -47,10 +60,17 @@ class Program:
 
     def clauses(self) -> list[str]:
         trees = [f"({name} {tree.text})" for name, tree in zip(POLICY_GENES, self.trees, strict=True)]
-        return trees + [each.clause for each in self.inputs]
+        tables = [table.clause(name) for name, table in zip(TABLES, self.tables, strict=False)]
+        return trees + tables + [each.clause for each in self.inputs]
+
+    def primitives(self) -> list[Primitive]:
+        """Those in a policy's formulas and switch."""
+        names = {node.name for tree in self.trees[1:] for node in tree.nodes()}
+        known = PRIMITIVES | {each.name: primitive_of(each) for each in self.inputs}
+        return [primitive for name, primitive in known.items() if name in names]
 
     def with_tree(self, place: int, tree: Node) -> "Program":
-        return Program((*self.trees[:place], tree, *self.trees[place + 1 :]), self.inputs)
+        return Program((*self.trees[:place], tree, *self.trees[place + 1 :]), self.inputs, self.tables)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Program) and self.text == other.text
@@ -105,18 +125,19 @@ def paper_grammar(prophet: bool = False) -> Grammar:
 
 
 def policy_grammar(inputs: Sequence[Input] = (), more: Sequence[Primitive] = ()) -> Grammar:
-    taken = [*PRIMITIVES, *POLICY_GENES, "policy", "input"]
+    taken = [*PRIMITIVES.keys() - YIELDING, *POLICY_GENES, "policy", "input"]
     for each in inputs:
         if each.name in taken:
             raise InputError(f"The name {each.name} is taken. Give that input another.")
         taken.append(each.name)
-    on_link = (*ARITHMETIC, *INPUTS, *more, *map(primitive_of, inputs))
+    own = {each.name: primitive_of(each) for each in inputs}
+    on_link = (*(each for each in (*ARITHMETIC, EXP, *INPUTS, *more) if each.name not in own), *own.values())
     alone = tuple(primitive for primitive in on_link if not primitive.on_link)
     return (
         Gene("logic", BODY, (*LOGIC, EXCHANGE_SMALLEST, FORWARD_BEST), 3, 6, 15, weight=0.02),
         Gene("forward", NUMBER, on_link, 3, 30, 120, weight=0.48),
         Gene("drop", NUMBER, alone, 3, 20, 70, weight=0.27),
-        Gene("initialCopies", NUMBER, alone, 2, 8, 20, weight=0.1),
+        Gene("initialCopies", NUMBER, alone, 2, 12, 30, weight=0.1),
         Gene("split", NUMBER, on_link, 2, 8, 25, weight=0.1),
         Gene("acks", SWITCH, SWITCHES, 0, 0, 1, weight=0.01),
     )

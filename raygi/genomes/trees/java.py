@@ -18,7 +18,9 @@ _IMPORTS = {
     "java.util": ("ArrayList", "HashMap", "HashSet", "List", "Map", "Set"),
 }
 _TAKEN = {"ActiveRouter", "MessageRouter", "Candidate", "Contact", "Fix", "Node", "Predictability", "ProphetScores"}
-_TAKEN |= {"Situation", "Double", "Integer", "Math", "Override", "StrictMath", "String"}.union(*_IMPORTS.values())
+_TAKEN |= {"Memory", "Situation", "Double", "Integer", "Math", "Override", "StrictMath", "String"}.union(
+    *_IMPORTS.values()
+)
 
 
 def check_class_name(name: str) -> None:
@@ -36,7 +38,7 @@ def router_class(program: Program, name: str, members: Sequence[str]) -> str:
         for each in classes
         if each == "Settings" or re.search(rf"\b{each}\b", body)
     ]
-    text = Program(program.trees).text
+    text = Program(program.trees, tables=program.tables).text
     source = fill(
         "Router",
         name=name,

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from raygi.errors import InputError, quote, suggest
 from raygi.genomes.inputs import Input
 from raygi.genomes.trees.grammar import POLICY_GENES, Gene, Program, paper_grammar, policy_grammar
-from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, RIVALS_INPUTS, Primitive, primitive_of
+from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, RIVALS_INPUTS, TABLES, Primitive, primitive_of
+from raygi.genomes.trees.tables import Table
 from raygi.genomes.trees.tree import Node, constant
 
 MAX_DEPTH = 100
@@ -42,7 +43,7 @@ def parse_program(text: str, source: str = "program") -> Program:
         inputs = [_input(clause) for clause in form.arguments if clause.name == "input"]
         known = PRIMITIVES | {each.name: primitive_of(each) for each in inputs}
         genes = zip(_clauses(form), policy_grammar(inputs, RIVALS_INPUTS) if inputs else _POLICY, strict=True)
-        return Program((_typed(clause, gene.type, gene, known) for clause, gene in genes), inputs)
+        return Program([_typed(clause, gene.type, gene, known) for clause, gene in genes], inputs, _tables(form))
     except _ProblemError as problem:
         line = text.count("\n", 0, problem.offset) + 1
         column = problem.offset - text.rfind("\n", 0, problem.offset)
@@ -97,10 +98,35 @@ def _input(clause: _Form) -> Input:
         raise _ProblemError(clause.offset, str(error)) from None
 
 
+def _tables(policy: _Form) -> list[Table]:
+    found: dict[str, Table] = {}
+    for clause in (each for each in policy.arguments if each.name == "table"):
+        name = clause.arguments[0] if clause.arguments else clause
+        if name.name not in TABLES or name.arguments or name.name in found:
+            raise _ProblemError(name.offset, f"write (table NAME ...) at most once for each of {' and '.join(TABLES)}.")
+        numbers: dict[str, float] = {}
+        for part in clause.arguments[1:]:
+            if part.name in numbers:
+                raise _ProblemError(part.offset, f"this table has {part.name} twice. Remove one.")
+            numbers[part.name] = _table_number(part)
+        found[name.name] = Table(**numbers)
+    return [found.get(name, Table()) for name in TABLES]
+
+
+def _table_number(part: _Form) -> float:
+    if part.name not in Table._fields:
+        raise _ProblemError(part.offset, f"a table has no {quote(part.name)}. {suggest(part.name, Table._fields)}")
+    least, most = (1e-9, 1e9) if part.name == "halfLife" else (0, 1)
+    text = part.arguments[0].name if len(part.arguments) == 1 and not part.arguments[0].arguments else ""
+    if not (_NUMBER.fullmatch(text) and least <= float(text) <= most):
+        raise _ProblemError(part.offset, f"write ({part.name} NUMBER), with a number from {least:g} to {most:g}.")
+    return float(text)
+
+
 def _clauses(policy: _Form) -> list[_Form]:
     found: dict[str, _Form] = {}
     for clause in policy.arguments:
-        if clause.name == "input":
+        if clause.name in ("input", "table"):
             continue
         if clause.name not in POLICY_GENES:
             hint = suggest(clause.name, POLICY_GENES)

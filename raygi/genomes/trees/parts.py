@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from raygi.genomes.trees.formulas import infix
-from raygi.genomes.trees.grammar import POLICY_GENES, Program
+from raygi.genomes.trees.grammar import GOES_BACK, GUARD, POLICY_GENES, Program
 from raygi.genomes.trees.primitives import NUMBER, type_of
 from raygi.genomes.trees.tree import Node
 
@@ -49,6 +49,9 @@ def parts_of(program: Program) -> list[Part]:
 
 
 def _is_part(parent: Node, child: Node) -> bool:
+    # The training cases may not need the guard, but others do.
+    if child == GUARD or parent == GOES_BACK:
+        return False
     if parent.name == "if":
         return child is parent.children[0]
     if parent.name in ("mul", "squash") and any(operand.is_constant for operand in parent.children):

@@ -11,6 +11,7 @@ from raygi.genomes.trees.tree import Node
 
 BODY, CONDITION, NUMBER, SWITCH = "body", "condition", "number", "switch"
 LEAD = "Lead"
+TABLES = ("memoryA", "memoryB")
 
 _KNOWLEDGE = {
     "news": "lastHeardOf",
@@ -35,6 +36,8 @@ class Primitive:
     """For arithmetic, the same function in Python."""
     given: Input | None = None
     """The user's input that it stands for."""
+    has_unit: bool = False
+    """Whether its value depends on the scenario's scale of time, size or distance."""
 
     @functools.cached_property
     def on_link(self) -> bool:
@@ -45,6 +48,11 @@ class Primitive:
     def of_message(self) -> bool:
         """Whether it can differ between the copies in one buffer."""
         return bool(re.search(r"\bs\.(?!(self|peer|now|link\w+|perMinute|peerDropScore)\b)", self.java))
+
+    @property
+    def of_journey(self) -> bool:
+        """Whether it tells of a copy's past, and so is the same for all new messages."""
+        return bool(re.search(r"\bs\.(hops|copies|timesSent|carriersMet|created|received|secondsToLive)\b", self.java))
 
     @property
     def is_shared(self) -> bool:
@@ -65,21 +73,25 @@ def _function(name: str, java: str, value: Callable[..., float], meaning: str) -
     return Primitive(name, NUMBER, (NUMBER,) * value.__code__.co_argcount, java, meaning, value=value)
 
 
-def _input(name: str, java: str, meaning: str) -> Primitive:
-    return Primitive(name, NUMBER, (), java, meaning)
+def _input(name: str, java: str, meaning: str, has_unit: bool = True) -> Primitive:
+    return Primitive(name, NUMBER, (), java, meaning, has_unit=has_unit)
+
+
+def _unitless(name: str, java: str, meaning: str) -> Primitive:
+    return _input(name, java, meaning, has_unit=False)
 
 
 def twin_of(name: str) -> str:
     return "peer" + name[0].upper() + name[1:]
 
 
-def _both_ends(name: str, java: str, meaning: str) -> tuple[Primitive, ...]:
+def _both_ends(name: str, java: str, meaning: str, has_unit: bool = True) -> tuple[Primitive, ...]:
     """An input about the holder, its twin about the peer, and the peer's lead. NODE stands for either end."""
     own, peers = java.replace("NODE", "s.self"), java.replace("NODE", "s.peer")
     return (
-        _input(name, own, meaning),
-        _input(twin_of(name), peers, f"the peer's {name}"),
-        _input(name + LEAD, f"Situation.lead({peers}, {own})", f"the peer's lead in {name}, from -1 to 1"),
+        _input(name, own, meaning, has_unit),
+        _input(twin_of(name), peers, f"the peer's {name}", has_unit),
+        _unitless(name + LEAD, f"Situation.lead({peers}, {own})", f"the peer's lead in {name}, from -1 to 1"),
     )
 
 
@@ -134,19 +146,67 @@ ARITHMETIC = (
     ),
 )
 
+EXP = _function("exp", "StrictMath.exp(a < 40 ? a : 40)", lambda a: math.exp(a if a < 40 else 40), "e to this power")
+
+LATER_INPUTS = (
+    _unitless("lifeLeft", "s.secondsToLive() / s.lifetime()", "the share of its life that the message has left"),
+    _unitless("lifeHeld", "(s.now - s.received) / s.lifetime()", "the share of its life that this copy has been held"),
+    _unitless("relativeSize", "s.self.sizeAgainstMean(s.size)", "its size over the mean size of messages"),
+    _unitless("load", "s.self.load(s.now)", "the share of the buffers that one copy of each message would fill"),
+    _unitless(
+        "room",
+        "StrictMath.log(1 + 1 / (s.self.load(s.now) + 0.002))",
+        "the logarithm of 1 + the copies of each message that the buffers could hold",
+    ),
+    _unitless(
+        "mixing", "s.perMinute(s.self.encounters) * s.self.lifetime * (1 / 60.0)", "its encounters in one lifetime"
+    ),
+    _unitless(
+        "contactRoom",
+        "s.linkSpeed * s.self.meanContactSeconds() / (s.size + 1.0)",
+        "how many times the message could be sent in a contact of the mean length",
+    ),
+    _unitless(
+        "destinationPopularity",
+        "s.self.encountersAgainstMean(s.self.encountersOf(s.destination))",
+        "the destination's popularity, by the latest news of it",
+    ),
+    _unitless(
+        "silence",
+        "(s.now - s.self.lastHeardOf(s.destination)) / s.self.lifetime",
+        "age in lifetimes of the latest news of the destination",
+    ),
+    *_both_ends("fill", "1 - NODE.free / (double) NODE.capacity", "the share of the buffer in use", has_unit=False),
+    *_both_ends(
+        "popularity",
+        "s.self.encountersAgainstMean(NODE.encounters)",
+        "its encounters over the mean of all hosts",
+        has_unit=False,
+    ),
+    *(
+        each
+        for place, name in enumerate(TABLES)
+        for each in _both_ends(
+            name, f"NODE.tables[{place}].of(s.destination)", "the destination's entry in this table", has_unit=False
+        )
+    ),
+)
+YIELDING = {each.name for each in (EXP, *LATER_INPUTS)}
+"""A user's input may have had one of these names first, and then keeps it."""
+
 INPUTS = (
     _input("age", "(s.now - s.created) * (1 / 3600.0)", "hours since the message was created"),
     _input("ttlLeft", "s.secondsToLive() * (1 / 3600.0)", "hours that it has left to live"),
     _input("size", "s.size * 1e-6", "its size in MB"),
-    _input("hops", "s.hops", "hops that this copy has made"),
-    _input("copies", "s.copies", "this copy's budget"),
-    _input("lastCopy", "s.copies == 1 ? 1 : 0", "1 if a send would hand this copy over"),
-    _input("timesSent", "s.timesSent", "completed sends of this copy"),
-    _input("carriersMet", "s.carriersMet", "encounters with other holders since this copy arrived"),
+    _unitless("hops", "s.hops", "hops that this copy has made"),
+    _unitless("copies", "s.copies", "this copy's budget"),
+    _unitless("lastCopy", "s.copies == 1 ? 1 : 0", "1 if a send would hand this copy over"),
+    _unitless("timesSent", "s.timesSent", "completed sends of this copy"),
+    _unitless("carriersMet", "s.carriersMet", "encounters with other holders since this copy arrived"),
     _input("held", "(s.now - s.received) * (1 / 3600.0)", "hours that this copy has been held"),
     *_both_ends("free", "NODE.free * 1e-6", "free buffer in MB"),
     *_both_ends("capacity", "NODE.capacity * 1e-6", "buffer size in MB"),
-    *_both_ends("links", "NODE.links", "links that are up"),
+    *_both_ends("links", "NODE.links", "links that are up", has_unit=False),
     *_both_ends("speed", "NODE.fix.pace * 0.1", "the host's speed in m/s at its latest encounter"),
     *_both_ends("rate", "s.perMinute(NODE.encounters)", "encounters a minute so far"),
     *_both_ends("contactLength", "NODE.meanContactSeconds() * (1 / 60.0)", "mean length of past contacts in minutes"),
@@ -173,14 +233,11 @@ INPUTS = (
     ),
     _input("linkSpeed", "s.linkSpeed * 1e-6", "the link's speed in MB/s"),
     _input("contactAge", "(s.now - s.linkSince) * (1 / 60.0)", "minutes since the link came up"),
-    _input("overflow", "s.size > s.peer.free ? 1 : 0", "1 if the peer would have to drop something"),
-    _input("peerHad", "s.peerHad ? 1 : 0", "1 if the peer has held the message before"),
-    _input("dropScore", "s.dropScore", "this copy's drop score"),
-    _input(
-        "peerDropScore",
-        "s.peerDropScore",
-        "the highest drop score in the peer's buffer, or 0",
-    ),
+    _unitless("overflow", "s.size > s.peer.free ? 1 : 0", "1 if the peer would have to drop something"),
+    _unitless("peerHad", "s.peerHad ? 1 : 0", "1 if the peer has held the message before"),
+    _unitless("dropScore", "s.dropScore", "this copy's drop score"),
+    _unitless("peerDropScore", "s.peerDropScore", "the highest drop score in the peer's buffer, or 0"),
+    *LATER_INPUTS,
 )
 
 LEADS = {each.name for each in INPUTS if each.name.endswith(LEAD)}
@@ -194,7 +251,7 @@ SWITCHES = (Primitive("on", SWITCH, (), "true", "enabled"), Primitive("off", SWI
 
 PRIMITIVES = {
     p.name: p
-    for p in (*LOGIC, TRY_OTHER, EXCHANGE_SMALLEST, FORWARD_BEST, *ARITHMETIC, *INPUTS, *RIVALS_INPUTS, *SWITCHES)
+    for p in (*LOGIC, TRY_OTHER, EXCHANGE_SMALLEST, FORWARD_BEST, *ARITHMETIC, EXP, *INPUTS, *RIVALS_INPUTS, *SWITCHES)
 }
 
 

@@ -3,7 +3,7 @@
 import functools
 import math
 
-from raygi.genomes.trees.primitives import PRIMITIVES
+from raygi.genomes.trees.primitives import EXP, PRIMITIVES
 from raygi.genomes.trees.tree import Node, constant
 
 # Only rules that are exact in floating point: (function, place of the operand, its text) leaves the other operand.
@@ -17,7 +17,8 @@ def simplify_formula(formula: Node) -> Node:
     name = formula.name
     operands = [simplify_formula(child) for child in formula.children]
     function = PRIMITIVES[name].value
-    if function and all(operand.is_constant for operand in operands):
+    # Python's exp may differ from Java's in the last digit.
+    if function and name != EXP.name and all(operand.is_constant for operand in operands):
         value = function(*(float(operand.name) for operand in operands))
         if math.isfinite(value):
             return constant(value)

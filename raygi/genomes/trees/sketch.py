@@ -11,16 +11,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from raygi._moved import released_method
-from raygi.genomes.trees.grammar import POLICY_GENES, Grammar, Program
+from raygi.genomes.trees.grammar import GOES_BACK, GUARD, POLICY_GENES, Grammar, Program
 from raygi.genomes.trees.parse import parse_formula, parse_program
+from raygi.genomes.trees.primitives import EXP
 from raygi.genomes.trees.simplify import simplify_formula
+from raygi.genomes.trees.table_sketch import TableSketch
+from raygi.genomes.trees.tables import Table, tables_read
 from raygi.genomes.trees.terms import Survey, TermMaker, summands
-from raygi.genomes.trees.tree import Node
+from raygi.genomes.trees.tree import Node, constant
 from raygi.genomes.trees.variant import BLANK, variants
 from raygi.genomes.tunable import DEFAULT_TUNER, Parameter, TunerSettings, Vector
 
 FORWARD, DROP, COPIES, SPLIT = range(1, 5)
-_SUMS = (FORWARD, DROP, SPLIT)
+_SUMS = (FORWARD, DROP, COPIES, SPLIT)
+_PLAIN_NODES = 6
+"""A number for each formula, the exp of initialCopies, and the switch."""
+_FEWEST_NODES_FOR_THE_GUARD = 30
+_FIRST_FOR_COPIES = ("room", "relativeSize")
 
 
 @dataclass
@@ -55,21 +62,31 @@ class PolicySketch:
     """A weight is in units of its term's spread, and turning it leaves the formula's mean alone."""
 
     def __init__(
-        self, grammar: Grammar, survey: Survey, frame: Program, most_nodes: int, settings: TunerSettings = DEFAULT_TUNER
+        self,
+        grammar: Grammar,
+        survey: Survey,
+        frame: Program,
+        most_nodes: int,
+        settings: TunerSettings = DEFAULT_TUNER,
+        allows_units: bool = True,
     ) -> None:
         """The frame gives the logic and the acknowledgements."""
         self._settings = settings
         self._grammar, self._survey, self._frame, self._most_nodes = grammar, survey, frame, most_nodes
         self._inputs = [each.given for each in grammar[FORWARD].primitives if each.given]
-        self._makers = {place: TermMaker(grammar[place], survey) for place in _SUMS}
+        self._makers = {place: TermMaker(grammar[place], survey, allows_units) for place in _SUMS}
+        self._has_exp = EXP in grammar[COPIES].primitives
+        self._has_guard = grammar[FORWARD].allows(GUARD) and most_nodes >= _FEWEST_NODES_FOR_THE_GUARD
         self._terms = [_Term(place, None, Parameter()) for place in (FORWARD, COPIES, SPLIT)]
-        for place in (FORWARD, DROP):
+        self._tables = TableSketch(settings.table_step)
+        for place in (FORWARD, DROP, COPIES):
             for node in self._makers[place].plain():
-                self._add(place, node)
+                if place != COPIES or any(each.name in _FIRST_FOR_COPIES for each in node.nodes()):
+                    self._add(place, node)
         self._aim = self._size(self._terms)
 
     def parameters(self) -> dict[str, Parameter]:
-        return {term.name: term.parameter for term in self._terms}
+        return {term.name: term.parameter for term in self._terms} | self._tables.parameters
 
     dials = released_method("dials")
 
@@ -80,7 +97,8 @@ class PolicySketch:
     def settled(self) -> Program:
         terms = [dataclasses.replace(term, parameter=dataclasses.replace(term.parameter)) for term in self._terms]
         self._trim(terms, self._most_nodes)
-        model, columns = self._written(terms, np.array([[term.parameter.average for term in terms]]))
+        parameters = [*(term.parameter for term in terms), *self._tables.parameters.values()]
+        model, columns = self._written(terms, np.array([[each.average for each in parameters]]))
         return parse_program(variants(model, np.array(columns).T)[0].text)
 
     def revise(self, lenders: Sequence[Any], random: Random) -> None:
@@ -88,10 +106,15 @@ class PolicySketch:
         self._trim(self._terms, self._aim)
         strongest = sorted(self._terms, key=lambda term: -abs(round(term.parameter.average, 9)))
         settings = self._settings
-        wanted = {FORWARD: settings.new_forward_terms, DROP: settings.new_drop_terms, SPLIT: settings.new_split_terms}
+        wanted = {
+            FORWARD: settings.new_forward_terms,
+            DROP: settings.new_drop_terms,
+            COPIES: settings.new_copies_terms,
+            SPLIT: settings.new_split_terms,
+        }
         for place, count in wanted.items():
             kept = [term.node for term in strongest if term.node and term.place in (place, FORWARD)]
-            kept = list(filter(self._grammar[place].allows, kept))[: self._settings.parent_terms]
+            kept = list(filter(self._makers[place].reads, kept))[: self._settings.parent_terms]
             lent = [node for lender in lenders for _, node in summands(lender.trees[place]) if node]
             for _ in range(10 * count):
                 node = random.choice(lent) if lent and random.random() < 0.1 else self._makers[place].new(kept, random)
@@ -103,14 +126,8 @@ class PolicySketch:
     def adopt(self, program: Any) -> None:
         others = self._terms
         self._frame = program
-        copies = max(1.0, float(self._survey.values(program.trees[COPIES]).mean()))
-        self._terms = [
-            _Term(
-                COPIES,
-                None,
-                Parameter.at(math.log(min(copies, 1000) / self._settings.first_copies) / self._settings.copies_step),
-            )
-        ]
+        self._tables = TableSketch(self._settings.table_step, program.tables)
+        self._terms = []
         for place in _SUMS:
             self._adopt_sum(place, program.trees[place])
         for term in others:
@@ -119,12 +136,21 @@ class PolicySketch:
 
     def _adopt_sum(self, place: int, formula: Node) -> None:
         weights: dict[Node, float] = {}
+        if place == COPIES and formula.name == EXP.name:
+            formula = formula.children[0]
+        elif place == COPIES:
+            formula = constant(math.log(min(max(1.0, float(self._survey.values(formula).mean())), 1000)))
+        mean = 0.0
         for weight, node in summands(formula):
+            if place == FORWARD and node == GOES_BACK and self._has_guard:
+                continue
+            mean += weight * float(self._survey.values(node).mean()) if node else weight
             if node and self._survey.spread(node):
                 weights[node] = weights.get(node, 0) + weight * self._survey.spread(node)
-        mean = float(self._survey.values(formula).mean())
         if place == SPLIT:
             mean, unit = mean - 0.5, self._settings.split_step
+        elif place == COPIES:
+            mean, unit = mean - math.log(self._settings.first_copies), self._settings.copies_step
         else:
             # Only the sign and the order of these scores matter, so they may be brought to any length.
             unit = math.hypot(*weights.values(), mean * (place == FORWARD)) / self._settings.adopted_length or 1
@@ -136,10 +162,15 @@ class PolicySketch:
         terms = [
             [term.place, term.node and term.node.text, dataclasses.astuple(term.parameter)] for term in self._terms
         ]
-        return {"frame": self._frame.text, "aim": self._aim, "terms": terms}
+        tables = [self._tables.origins, [dataclasses.astuple(each) for each in self._tables.parameters.values()]]
+        return {"frame": self._frame.text, "aim": self._aim, "terms": terms, "tables": tables}
 
     def restore(self, state: dict[str, Any]) -> None:
         self._frame, self._aim = parse_program(state["frame"]), state["aim"]
+        origins, parameters = state["tables"]
+        self._tables = TableSketch(self._settings.table_step, [Table(*each) for each in origins])
+        for name, parameter in zip(self._tables.parameters, parameters, strict=True):
+            self._tables.parameters[name] = Parameter(*parameter)
         self._terms = [
             self._term(place, parse_formula(text, self._inputs), Parameter(*parameter))
             if text
@@ -153,6 +184,8 @@ class PolicySketch:
         return _Term(place, node, parameter, mean, spread, (values - mean) / (spread * math.sqrt(len(values))))
 
     def _add(self, place: int, node: Node) -> bool:
+        if (place == FORWARD and node == GOES_BACK) or (place == COPIES and not self._has_exp):
+            return False
         new = self._term(place, simplify_formula(node), Parameter(curvature=self._curvature(place)))
         if any(
             abs(new.column @ term.column) > self._settings.alike
@@ -169,7 +202,10 @@ class PolicySketch:
         )
 
     def _size(self, terms: Sequence[_Term]) -> int:
-        return self._frame.trees[0].size + 5 + sum(term.nodes for term in terms)
+        names = {node.name for term in terms if term.node for node in term.node.nodes()}
+        tables = sum(table.size for table in tables_read(names, self._tables.origins))
+        guard = GUARD.size + 1 if self._has_guard else 0
+        return self._frame.trees[0].size + _PLAIN_NODES + guard + tables + sum(term.nodes for term in terms)
 
     def _trim(self, terms: list[_Term], most_nodes: int) -> None:
         """Takes out the terms that the others can best stand in for, and has those do so."""
@@ -202,20 +238,27 @@ class PolicySketch:
         """A program of the right shape, and what fills each of its blanks for each row of weights."""
         trees, columns = list(self._frame.trees), list[Vector]()
         for place in range(FORWARD, SPLIT + 1):
-            unit = self._settings.split_step if place == SPLIT else 1
+            unit = {SPLIT: self._settings.split_step, COPIES: self._settings.copies_step}.get(place, 1)
+            origin = {SPLIT: 0.5, COPIES: math.log(self._settings.first_copies)}.get(place, 0)
             own = [(term, weights[:, i] * unit / term.spread) for i, term in enumerate(terms) if term.place == place]
-            number = sum((column * (-term.mean if term.node else 1) for term, column in own), np.zeros(len(weights)))
-            if place == COPIES:
-                number = (
-                    self._settings.first_copies * np.exp(np.minimum(self._settings.copies_step * number, 12))
-                ).round()
+            number = sum(
+                (column * (-term.mean if term.node else 1) for term, column in own), np.full(len(weights), origin)
+            )
             weighted = [(term.node, column) for term, column in own if term.node]
+            if place == COPIES and not weighted:
+                number = np.exp(np.minimum(number, 14)).round()
             parts = [Node("mul", [BLANK, node]) for node, _ in weighted]
             if place != DROP or not parts:
                 parts.insert(0, BLANK)
-                columns.append(number + 0.5 * (place == SPLIT))
+                columns.append(number)
             columns += [column for _, column in weighted]
             trees[place] = parts[0]
             for part in parts[1:]:
                 trees[place] = Node("add", [trees[place], part])
-        return Program(trees, self._inputs), columns
+            if place == FORWARD and self._has_guard:
+                trees[place] = Node("add", [trees[place], GUARD])
+            if place == COPIES and weighted:
+                trees[place] = Node(EXP.name, [trees[place]])
+        model = Program(trees, self._inputs, self._tables.models())
+        of_tables = dict(zip(self._tables.parameters, weights.T[len(terms) :], strict=True))
+        return model, columns + self._tables.columns(len(model.tables), of_tables)

@@ -1,4 +1,4 @@
-"""Known protocols written as policies, and two variations of ours, for a search to start from."""
+"""Known protocols written as policies, for a search to start from."""
 
 from raygi.genomes.trees.grammar import Program
 from raygi.genomes.trees.parse import parse_program
@@ -26,13 +26,6 @@ STARTERS = {
         "(mul -1 copies)",
         8,
         split="(div peerRate (add rate peerRate))",
-    ),
-    "spray-into-free-space": _policy("(sub (sub copies 1.5) (mul 1000 overflow))", "size", 12),
-    "small-messages-to-busy-hosts": _policy(
-        "(add (add (add (sub (min copies 4) 1.5) (mul -9 overflow)) (mul 0.3 (sub peerFree free)))"
-        " (mul 10 (mul (sub peerRate rate) (sub 0.75 size))))",
-        "(sub size (mul 0.3 (min copies 4)))",
-        14,
     ),
     "maxprop-like": _policy("(add (sub 3 hops) (mul 0.1 (sub peerMet met)))", _MOST_SPREAD_FIRST, 1000),
 }

@@ -65,15 +65,17 @@ def summands(formula: Node, weight: float = 1.0) -> Iterator[tuple[float, Node |
 class TermMaker:
     """Makes terms for one formula."""
 
-    def __init__(self, gene: Gene, survey: Survey) -> None:
+    def __init__(self, gene: Gene, survey: Survey, allows_units: bool = True) -> None:
         self._gene, self._survey = gene, survey
         inputs = [each for each in gene.terminals.get(NUMBER, ()) if survey.spread(Node(each.name))]
+        inputs = [each for each in inputs if allows_units or not each.has_unit]
+        inputs = [each for each in inputs if gene.name != "initialCopies" or not each.of_journey]
         self._of_message = {each.name for each in inputs if each.of_message}
         # The drop score's level changes as it is tuned, so the survey cannot tell the size of these.
         self._inputs = [Node(each.name) for each in inputs if each.name not in ("dropScore", "peerDropScore")]
 
     def plain(self) -> list[Node]:
-        """One for each input. Of the holder's own, those that have a lead are left for later."""
+        """One for each input. The holder's own that have a lead are left for later."""
         inputs = [each for each in self._inputs if each.name + LEAD not in self._gene.names]
         return list(
             filter(self.suits, map(self._evened, sorted(inputs, key=lambda each: not each.name.endswith(LEAD))))
@@ -82,7 +84,12 @@ class TermMaker:
     def suits(self, term: Node) -> bool:
         """What is the same for all the copies in a buffer cannot choose among them."""
         chooses = self._gene.name != "drop" or any(node.name in self._of_message for node in term.nodes())
-        return chooses and self._gene.allows(term) and self._survey.spread(term) > 0
+        return chooses and self.reads(term) and self._survey.spread(term) > 0
+
+    def reads(self, term: Node) -> bool:
+        """Whether this formula may have all its inputs and functions."""
+        leaves = [node for node in term.nodes() if not (node.children or node.is_constant)]
+        return self._gene.allows(term) and set(leaves) <= set(self._inputs)
 
     def new(self, kept: Sequence[Node], random: Random) -> Node | None:
         """An input, plain or bent, or its product with a term that has proved itself."""
@@ -97,7 +104,11 @@ class TermMaker:
         else:
             other = random.choice(kept) if random.random() < 0.5 else self._evened(factor)
             term = Node("mul", sorted((random.choice(kept), other), key=lambda each: each.text))
-        return term if self.suits(term) else None
+        return term if self.suits(term) and not self._equals_its_argument(term) else None
+
+    def _equals_its_argument(self, term: Node) -> bool:
+        """As the square of an input that is 0 or 1 does."""
+        return any(np.array_equal(self._survey.values(term), self._survey.values(child)) for child in term.children)
 
     def _evened(self, given: Node) -> Node:
         values = self._survey.values(given)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from raygi.genomes.trees.grammar import Program
 from raygi.genomes.trees.parse import parse_program
+from raygi.genomes.trees.tables import Table
 from raygi.genomes.trees.tree import Node, constant
 
 CONSTANT = re.compile(r"(?<![^ ])-?[0-9][^ )]*")
@@ -25,6 +26,10 @@ class Variant(Program):
     @property
     def trees(self) -> tuple[Node, ...]:  # type: ignore[override]
         return _parsed(self.text).trees
+
+    @property
+    def tables(self) -> tuple[Table, ...]:  # type: ignore[override]
+        return _parsed(self.text).tables
 
     @property
     def is_policy(self) -> bool:

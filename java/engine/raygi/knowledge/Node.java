@@ -7,6 +7,7 @@ public final class Node {
     private static final int HEADING_SECONDS = 30;
     private static final int PLACE_BITS = 19;
     private static final double NEWEST_WEIGHT = 0.85;
+    private static final double DAY = 86400;
 
     public long capacity;
     public long free;
@@ -15,11 +16,18 @@ public final class Node {
     /** As of its latest encounter. */
     public Fix fix = Fix.NONE;
     public final Predictability predictability;
+    /** The seconds that its own messages live, or a day if they have no TTL. */
+    public final double lifetime;
+    public final Memory[] tables;
     private final int address;
     private final double secondsInUnit;
     private long unit;
     private int encountersInUnit;
     private double valueBeforeUnit;
+    /** Estimates of the mean over all hosts. Each host adds its own, and two that meet both take their mean. */
+    private double meanEncounters;
+    private double meanMessages;
+    private double meanBytes;
     private int contactsEnded;
     private double contactSeconds;
     private int[] meetings = new int[0];
@@ -34,10 +42,34 @@ public final class Node {
     private double northward;
 
     /** Predictabilities and the encounter value age in units of so many seconds. */
-    public Node(int address, double secondsInUnit) {
+    public Node(int address, double secondsInUnit, int ttlMinutes, double[][] rules) {
         this.address = address;
         this.secondsInUnit = secondsInUnit;
         predictability = new Predictability(address, false, secondsInUnit, 0.25, 0.98);
+        lifetime = ttlMinutes > 0 ? 60.0 * ttlMinutes : DAY;
+        tables = new Memory[rules.length];
+        for (int i = 0; i < rules.length; i++) {
+            tables[i] = new Memory(rules[i], lifetime);
+        }
+    }
+
+    /** After the new message has its budget. */
+    public void countMessage(int size) {
+        meanMessages++;
+        meanBytes += size;
+    }
+
+    /** The share of its buffer that would be full if each message in the network had one copy, and lived its whole life. */
+    public double load(double now) {
+        return meanBytes * lifetime / (Math.max(now, 0.1 * lifetime) * capacity);
+    }
+
+    public double sizeAgainstMean(int size) {
+        return meanBytes > 0 ? size * meanMessages / meanBytes : 1;
+    }
+
+    public double encountersAgainstMean(int count) {
+        return count / (meanEncounters + 1);
     }
 
     /** The part of its copies that EBR gives a peer. */
@@ -120,6 +152,15 @@ public final class Node {
         int size = Math.max(Math.max(a.meetings.length, b.meetings.length), Math.max(a.address, b.address) + 1);
         a.note(b, now, size);
         b.note(a, now, size);
+        a.meanEncounters = (a.meanEncounters + b.meanEncounters) / 2 + 1;
+        a.meanMessages = (a.meanMessages + b.meanMessages) / 2;
+        a.meanBytes = (a.meanBytes + b.meanBytes) / 2;
+        b.meanEncounters = a.meanEncounters;
+        b.meanMessages = a.meanMessages;
+        b.meanBytes = a.meanBytes;
+        if (a.tables.length > 0) {
+            Memory.meet(a.tables, a.address, b.tables, b.address, now);
+        }
     }
 
     /** After {@link #meet}: each passes on when it last heard of the others. */

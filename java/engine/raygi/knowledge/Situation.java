@@ -27,7 +27,11 @@ public final class Situation {
 
     /** A message without a TTL counts as living for a year. */
     public double secondsToLive() {
-        return (ttlMinutes < 0 ? YEAR : 60.0 * ttlMinutes) - (now - created);
+        return lifetime() - (now - created);
+    }
+
+    public double lifetime() {
+        return ttlMinutes < 0 ? YEAR : 60.0 * ttlMinutes;
     }
 
     /** Encounters a minute. Ten idle minutes are added so that the first few do not swing it. */

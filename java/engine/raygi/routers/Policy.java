@@ -57,7 +57,10 @@ public final class Policy extends Protocol {
         needsDropScore = settings.flag("dropScore", false);
         needsPeerDropScore = settings.flag("peerDropScore", false);
         nodes = new Node[network.hosts.length];
-        Arrays.setAll(nodes, address -> new Node(address, settings.number("secondsInUnit", 30)));
+        double secondsInUnit = settings.number("secondsInUnit", 30);
+        double[][] rules = Arrays.stream(settings.text("tables", "").split(";")).filter(rule -> !rule.isEmpty())
+                .map(rule -> Arrays.stream(rule.split(" ")).mapToDouble(Double::parseDouble).toArray()).toArray(double[][]::new);
+        Arrays.setAll(nodes, address -> new Node(address, secondsInUnit, network.stage.scenario.hosts.get(address).ttlMinutes(), rules));
         carried = new long[nodes.length][(network.stage.messageCount() >> 6) + 1];
         acknowledged = settings.flag("acks", false) ? new long[nodes.length][(network.stage.messageCount() >> 6) + 1] : null;
     }
@@ -197,6 +200,7 @@ public final class Policy extends Protocol {
         mark(carried[source.address], copy.message);
         copy.budget = 1;
         copy.budget = Situation.budget(copies.of(holding(source, copy)));
+        nodes[source.address].countMessage(copy.message.size);
     }
 
     @Override
