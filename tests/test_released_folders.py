@@ -233,6 +233,7 @@ def test_resume_with_a_larger_budget_keeps_rows_and_edits(run, raygi, local_ray)
     assert export(raygi, run) == (run / "EvolvedRouter.java", "")
 
 
+@pytest.mark.long
 def test_a_policy_run_that_began_beside_a_one_resumes(one_home, raygi, local_ray):
     run = copy_of("run-v2-islands")
     content = json.loads((run / "run.json").read_text())

@@ -120,6 +120,7 @@ def test_a_policy_is_raced_and_judged_on_separate_seeds(finished):
     assert rows_of(folder, "ablation")
 
 
+@pytest.mark.long
 def test_a_policy_found_from_nothing_beats_the_tuned_rivals(town, tmp_path):
     """The town has a hundred messages, so it takes many cases for a lead to be more than luck."""
     config = unconfirmed(grammar="policy", starters=False, evaluations=800, window=16, train_seeds=12, test_seeds=15)
@@ -145,6 +146,7 @@ def test_the_generational_search_logs_what_is_beyond_repair(finished):
     assert invalid and all(row["delivered"] is None and row["reason"] and row["fitness"] == 0 for row in invalid)
 
 
+@pytest.mark.long
 def test_a_front_under_a_constraint_on_two_scenarios(town, tmp_path):
     config = dataclasses.replace(
         POLICY, objectives=["delivery", "overhead"], constraints=["overhead<=12"], train_seeds=1
@@ -235,6 +237,7 @@ def test_a_full_disk_stops_the_run_and_it_can_be_resumed(finished, town, tmp_pat
     assert timeless(tmp_path) == timeless(finished["policy"].folder)
 
 
+@pytest.mark.long
 def test_the_log_rolls_over_to_new_files(finished, town, tmp_path, monkeypatch):
     monkeypatch.setattr(writer, "ROWS_PER_FILE", 5)
     evolve(town, POLICY, out=tmp_path)
@@ -280,6 +283,7 @@ def test_compare_and_analyze_keep_users_text_as_text(finished, tmp_path):
     assert kinds == {"result", "scenario", "fates", "latency", "progress"} | folded
 
 
+@pytest.mark.long
 def test_a_run_under_way_can_be_analyzed(town, tmp_path):
     pages = []
 
@@ -312,6 +316,7 @@ def test_when_nothing_varies_there_is_one_run_and_no_statistics(fixed_trace, tmp
     assert len(rows_of(tmp_path / "run", "test")) == 2
 
 
+@pytest.mark.long
 def test_a_training_run_is_never_called_unseen(fixed_trace, tmp_path):
     config = unconfirmed(evaluations=9, test_seeds=3)
     fixed = evolve(fixed_trace, config, out=tmp_path / "fixed").folder
@@ -337,6 +342,7 @@ def test_only_the_classes_that_a_run_uses_must_stay_the_same(one_home, tmp_path)
         resume(run)
 
 
+@pytest.mark.long
 def test_another_engine_resumes_only_if_it_repeats_the_log_and_says_so(tmp_path, caplog):
     run = shutil.copytree(DATA / "run-v1", tmp_path / "run")
     resume(run)

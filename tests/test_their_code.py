@@ -111,5 +111,6 @@ def test_a_report_with_a_label_of_its_own(one_home, batch_in, tmp_path):
     assert "labels of its own" in said
 
 
+@pytest.mark.long
 def test_generated_routers(one_home, local_ray, thorough):
     assert differing_routers(range(200) if thorough else [7, 13, 26, 27, 28, 32, 37, 44]) == []
