@@ -44,9 +44,10 @@ def report_of(simulator, scenario, router, seed=None):
     return text
 
 
-def timeless(run):
+def timeless(run, also_without=()):
     """A log's rows without what depends on the machine, and in a form in which NaN equals NaN."""
-    return [repr(row) for row in open_log(run).to_table().drop_columns(TIMING_COLUMNS).to_pylist()]
+    table = open_log(run).to_table().drop_columns([*TIMING_COLUMNS, *also_without])
+    return [repr(row) for row in table.to_pylist()]
 
 
 def rows_of(run, phase):

@@ -29,7 +29,7 @@ from raygi import (
 from raygi.analysis.live import dashboard
 from raygi.engines.stock import run_stock_one
 from raygi.genomes import parse_program
-from raygi.result import Metrics
+from raygi.result import Fates, Metrics
 from raygi.routers import choose_router
 from raygi.runlog import writer
 from raygi.runlog.folder import sole_writer
@@ -247,7 +247,9 @@ def test_the_log_rolls_over_to_new_files(finished, town, tmp_path, monkeypatch):
 
 def test_a_search_on_the_one_engine_logs_what_fast_logs(one_home, tmp_path):
     config = unconfirmed(evaluations=12, window=4, test_seeds=1)
-    fast, one = (timeless(evolve(small("field", engine=e), config, out=tmp_path / e).folder) for e in ("fast", "one"))
+    runs = (evolve(small("field", engine=engine), config, out=tmp_path / engine) for engine in ("fast", "one"))
+    # The engine `one` has no recording from which to tell the fates of messages.
+    fast, one = (timeless(run.folder, also_without=[*Fates._fields, "lifetime"]) for run in runs)
     assert [row.replace("'engine': 'one'", "'engine': 'fast'") for row in one] == fast != one
 
 
