@@ -112,7 +112,7 @@ def test_no_term_is_dropped_before_it_has_been_tried_from_a_new_start(survey, la
     terms = set(tuner.sketch.parameters())
     while set(tuner.sketch.parameters()) == terms:
         step()
-    assert tuner.begun == 21
+    assert tuner.begun == 20
 
 
 @given(

@@ -75,7 +75,7 @@ def launch(
     ] = None,
     vary: options.Vary = None,
     aim: Annotated[
-        str | None, option("mean|worst", "Which of several scenarios' gains to raise. Default for a policy: mean.")
+        str | None, option("mean|worst|delivery", "What to raise over several scenarios. For a policy: mean.")
     ] = None,
 ) -> None:
     """Evolve a router, test it on unseen seeds, and export it for The ONE."""

@@ -142,7 +142,7 @@ class Simulator:
 
     def _simulate(self, job: Simulation) -> Result:
         """Only `fast` can stop a candidate that thrashes."""
-        self._relays_each = most = max(_FEWEST_RELAYS_EACH, job.case.scenario.hosts // 3) if job.cuts_off else 0
+        self._relays_each = most = max(_FEWEST_RELAYS_EACH, job.case.scenario.hosts) if job.cuts_off else 0
         try:
             result, _ = self.report(job.case, job.router, job.explains)
         finally:

@@ -160,7 +160,11 @@ class Policy(TreeGenome, Tunable, Explainable):
         members = [java.fill("Policy", name=name, **fields), java.fill("Dropping", name=name)]
         if locates:
             members.append(java.fill("Fixes"))
-        return java.router_class(program, name, [*members, *map(java.nested, _KNOWLEDGE)])
+        knowledge = [*map(java.nested, _KNOWLEDGE)]
+        if name == "Memory":
+            # Java lets no member share the name of its class.
+            knowledge = [re.sub(r"\bMemory\b", "MemoryTable", source) for source in knowledge]
+        return java.router_class(program, name, [*members, *knowledge])
 
     @staticmethod
     def replay(program: Program) -> dict[str, str]:

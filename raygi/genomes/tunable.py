@@ -24,16 +24,16 @@ class TunerSettings:
     batches_a_window: int = 4
     """A wider window gets more heats in a batch, to keep about so many batches under way."""
     first_step: float = 0.45
-    half_step_after: int = 40
+    half_step_after: int = 120
     """Batches."""
     decay: float = 0.055
     """Draws a weight that does nothing towards 0, so that its term can be told and dropped."""
-    average_over: int = 14
-    """The batches in the running mean of a weight."""
+    average_over: int = 60
+    """The most batches in the running mean of a weight."""
     curvature_over: int = 50
     """The batches in the running mean of its curvature."""
     revise_every: int = 10
-    """The batches between two changes of the terms."""
+    """The batches before the first change of the terms."""
     probes_for_each_case: int = 20
     """Between two runs of the tuned program on all training cases."""
     batches_for_each_offspring: int = 2
@@ -42,9 +42,9 @@ class TunerSettings:
     finalists: int = 4
     standard_errors: float = 2.0
     """The lead at which the tuner goes on from another program."""
-    new_forward_terms: int = 6
+    new_forward_terms: int = 10
     """On trial after each revision. So are the next two."""
-    new_drop_terms: int = 3
+    new_drop_terms: int = 5
     new_split_terms: int = 1
     parent_terms: int = 10
     """New terms are made from so many of the strongest."""
@@ -61,11 +61,15 @@ class TunerSettings:
     adopted_length: float = 6.0
     """The weights of an adopted formula are scaled to this length."""
     first_copies: int = 8
-    copies_step: float = 0.15
+    copies_step: float = 0.3
     """A weight of 1 multiplies the copies by e to this power."""
     split_step: float = 0.06
     new_copies_terms: int = 1
     table_step: float = 0.4
+    trial_growth: float = 0.25
+    """The wait for each later change of the terms is longer by this share of the batches so far."""
+    inherited_age: float = 0.2
+    """A new parameter's steps are as if it had seen this share of the batches before it."""
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -87,6 +91,8 @@ class Parameter:
     """Of its recent weights, which holds less of their luck."""
     curvature: float = 0.0
     """How much harm it has lately done to change it either way."""
+    age: float = 0.0
+    """The batches in which it has been tuned. A large batch counts as more than one."""
 
     @classmethod
     def at(cls, weight: float) -> "Parameter":

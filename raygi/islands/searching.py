@@ -1,7 +1,7 @@
 """Sets a search up in a session, and runs it."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from random import Random
 
 from raygi.cluster.head import fingerprint
@@ -14,6 +14,7 @@ from raygi.islands.messages import Plan
 from raygi.islands.remote import Host, Hosting
 from raygi.routers import Router
 from raygi.scenario import Case
+from raygi.search.baselines import show_baselines
 from raygi.search.config import BUDGETS, SearchConfig, is_reference
 from raygi.search.evaluation import Evaluating
 from raygi.search.extensions import CARRIED
@@ -25,6 +26,15 @@ from raygi.session.threads import ThreadPool
 def typical(config: SearchConfig) -> Router:
     """A router that is simulated as the search's candidates will be."""
     return Router(config.template, config.genome.random(Random(0)))
+
+
+async def scaled(
+    config: SearchConfig, baselines: Mapping[str, Router], cases: Sequence[Case], evaluator: Evaluating
+) -> SearchConfig:
+    """Runs each scenario's baseline, and keeps its scale if the search is to use it."""
+    needs_scales = config.state.scaled_scenarios > 1
+    scales = await show_baselines(baselines, cases, evaluator, config.make_objectives(), needs_scales)
+    return config.with_state(scales=scales) if needs_scales else config
 
 
 async def surveyed(config: SearchConfig, cases: Sequence[Case], evaluator: Evaluating) -> SearchConfig:

@@ -86,8 +86,16 @@ class History:
         if subject.phase == "search":
             number, island = divmod(subject.individual or 0, self.islands)
             return number < self.individuals.get((subject.search or 0) + island, 0)
-        key = (subject.router, subject.canonical, case.scenario.name, case.seed, case.traffic)
-        return (subject.phase, subject.label, subject.search, subject.individual, *key) in self._other_rows
+        return _row_of(subject, case) in self._other_rows
+
+    def add(self, subject: Subject, case: Case) -> None:
+        """A row that has just been logged, and is not a search's."""
+        self._other_rows.add(_row_of(subject, case))
+
+
+def _row_of(subject: Subject, case: Case) -> tuple[object, ...]:
+    key = (subject.router, subject.canonical, case.scenario.name, case.seed, case.traffic)
+    return (subject.phase, subject.label, subject.search, subject.individual, *key)
 
 
 def result_in(row: dict[str, Any]) -> Result:

@@ -89,12 +89,16 @@ async def check_deliverable(router: Router, cases: Sequence[Case], evaluator: Ev
 
 
 async def show_baselines(
-    baselines: Mapping[str, Router], cases: Sequence[Case], evaluator: Evaluating, objectives: Objectives
+    baselines: Mapping[str, Router],
+    cases: Sequence[Case],
+    evaluator: Evaluating,
+    objectives: Objectives,
+    explains: bool = False,
 ) -> dict[str, Scale]:
-    """Runs each scenario's baseline on its cases, for the live table and for the scenario's scale."""
+    """Runs each scenario's baseline on its cases, for the live table. A scale has its ceiling only if it `explains`."""
     evaluator.progress.phase = "baseline"
     work = [(Subject("baseline", each.label, each.name), each, within(name, cases)) for name, each in baselines.items()]
-    measured = await evaluator.measure(work, explains=len(work) > 1)
+    measured = await evaluator.measure(work, explains=explains)
     results: list[Result] = [result for own in measured for result in own]
     labels = {router.label for router in baselines.values()}
     evaluator.progress.baseline_name = labels.pop() if len(labels) == 1 else "each scenario's rival"

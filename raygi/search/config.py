@@ -17,7 +17,7 @@ from raygi.routers import Router, choose_router
 from raygi.scenario import Scenario
 from raygi.search import extensions
 from raygi.search.baselines import options_for
-from raygi.search.gains import AIMS, Scale
+from raygi.search.gains import AIMS, PLAIN_MEAN, Scale
 from raygi.search.individual import Strategy
 from raygi.search.objectives import Objective, Objectives
 from raygi.search.strategies import STRATEGIES
@@ -54,7 +54,7 @@ _LISTS: dict[str, Any] = {
     "inputs": str | Input | dict,
 }
 
-_FROM_THE_GENOME = ("population", "train_seeds", "validation_seeds", "parsimony", "evaluations")
+_FROM_THE_GENOME = ("population", "parsimony", "evaluations")
 
 
 class RunState(NamedTuple):
@@ -69,6 +69,8 @@ class RunState(NamedTuple):
     scales: Mapping[str, Sequence[float]] = {}
     """The Scale of each scenario, if they are scored against their rivals."""
     island: int = 0
+    scaled_scenarios: int = 1
+    """How many are scored against their rivals, and so share the default seeds."""
 
 
 @dataclass(frozen=True)
@@ -117,14 +119,14 @@ class SearchConfig:
     inherited: InitVar[int] = 0
     tuner: TunerSettings = DEFAULT_TUNER
     aim: str | None = None
-    """Over several scenarios, `mean` or `worst`: of their gains from the baseline towards the ceiling."""
+    """Over several scenarios: the `mean` or the `worst` of their scaled gains, or their plain mean `delivery`."""
     scales: InitVar[Mapping[str, Sequence[float]] | None] = None
     island: InitVar[int] = 0
+    scaled_scenarios: InitVar[int] = 1
 
-    def __post_init__(
-        self, anatomy: str, survey: str, inherited: int, scales: Mapping[str, Sequence[float]] | None, island: int
-    ) -> None:
-        state = RunState(anatomy, survey, inherited, scales or {}, island)
+    def __post_init__(self, *found: Any) -> None:
+        state = RunState._make(found)
+        state = state._replace(scales=state.scales or {})
         # As attributes, they are kept by dataclasses.replace.
         for name, value in (self._checked() | state._asdict()).items():
             object.__setattr__(self, name, value)
@@ -175,7 +177,7 @@ class SearchConfig:
     @functools.cached_property
     def genome(self) -> Genome:
         state = self.state
-        found = (state.anatomy, state.survey, len(state.scales) > 1, state.island)
+        found = (state.anatomy, state.survey, state.scaled_scenarios > 1, state.island)
         return GENOMES[self.grammar](Options(self.router, self.without, self.inputs, self.only, *found))
 
     @property
@@ -220,7 +222,7 @@ class SearchConfig:
 
     def with_defaults(self) -> "SearchConfig":
         """The same search with every choice written out, except the window and the islands."""
-        defaults = {name: getattr(self.genome.traits, name) for name in _FROM_THE_GENOME}
+        defaults = {name: getattr(self.genome.traits, name) for name in _FROM_THE_GENOME} | self._default_seeds()
         if self.time_limit or self.simulations or self.strategy.ends_by_itself:
             del defaults["evaluations"]
         chosen = {name: value for name, value in defaults.items() if getattr(self, name) is None}
@@ -230,14 +232,17 @@ class SearchConfig:
     def default_window(self, workers: int) -> int:
         return math.ceil(self.genome.traits.window_per_worker * max(workers / self.searches / (self.islands or 1), 1))
 
+    def _default_seeds(self) -> dict[str, int]:
+        traits, count = self.genome.traits, self.state.scaled_scenarios
+        train = max(min(2, traits.train_seeds), math.ceil(traits.train_seeds / count))
+        return {"train_seeds": train, "validation_seeds": math.ceil(traits.validation_seeds / count)}
+
     def for_scenarios(self, count: int) -> "SearchConfig":
-        """Several scenarios share the default seeds among them, and get the genome's aim."""
-        traits = self.genome.traits
-        if count == 1 or not traits.aim:
+        """Several scenarios get the genome's aim."""
+        aim = self.aim or self.genome.traits.aim
+        if count == 1 or aim in (None, PLAIN_MEAN):
             return self
-        shared = {name: math.ceil(getattr(traits, name) / count) for name in ("train_seeds", "validation_seeds")}
-        chosen: dict[str, Any] = shared | {"train_seeds": max(2, shared["train_seeds"]), "aim": traits.aim}
-        return dataclasses.replace(self, **{name: each for name, each in chosen.items() if getattr(self, name) is None})
+        return dataclasses.replace(self, aim=aim).with_state(scaled_scenarios=count)
 
     def awaiting_workers(self) -> "SearchConfig":
         """With the defaults written out, but for those that `sized_for` will choose."""
@@ -256,7 +261,8 @@ class SearchConfig:
             return dataclasses.replace(config.with_defaults(), window=window)
         grown: dict[str, Any] = {"population": max(traits.population, window // 8)}
         if window >= WORKERS_AN_ISLAND // 2 * traits.window_per_worker and traits.fresh_traffic:
-            grown |= {"train_seeds": 2 * traits.train_seeds, "validation_seeds": 4 * traits.validation_seeds}
+            usual = self._default_seeds()
+            grown |= {"train_seeds": 2 * usual["train_seeds"], "validation_seeds": 4 * usual["validation_seeds"]}
         chosen = {name: value for name, value in grown.items() if getattr(self, name) is None}
         return dataclasses.replace(config, window=window, **chosen).with_defaults()
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from raygi.result import Result
 
-AIMS = ("mean", "worst")
+PLAIN_MEAN = "delivery"
+"""The aim that scales nothing."""
+AIMS = ("mean", "worst", PLAIN_MEAN)
 _LEAST_ROOM = 0.1
 """As a share of the ceiling. Where the rival is all but perfect, luck would otherwise count as a large gain."""
 

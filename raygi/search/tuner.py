@@ -17,7 +17,7 @@ import numpy as np
 
 from raygi._moved import lent_by
 from raygi.genomes import Program
-from raygi.genomes.tunable import DEFAULT_TUNER, Sketch, TunerSettings, Vector
+from raygi.genomes.tunable import DEFAULT_TUNER, Parameter, Sketch, TunerSettings, Vector
 from raygi.search.objectives import Score
 
 __getattr__ = lent_by(__name__)
@@ -35,6 +35,7 @@ class Tuner:
         self.sketch, self._heats, self._random, self._settings = sketch, heats, random, settings
         self._under_way: deque[_Batch] = deque()
         self._finished = self._adopted_at = 0
+        self._revise_at = settings.revise_every
         # A larger batch says more, so fewer of them are needed to judge a weight.
         self._batch_worth: float = heats**0.25
 
@@ -49,10 +50,9 @@ class Tuner:
 
     def batch(self, lenders: Sequence[Program]) -> Sequence[Program]:
         # Just after a new start most weights are 0, and terms would be dropped blindly.
-        if self.begun % self._settings.revise_every == 0 and self._finished - self._adopted_at >= max(
-            1, len(self._under_way)
-        ):
+        if self.begun >= self._revise_at and self._finished - self._adopted_at >= max(1, len(self._under_way)):
             self.sketch.revise(lenders, self._random)
+            self._revise_at = self.begun + self._settings.revise_every + int(self._settings.trial_growth * self.begun)
         parameters = self.sketch.parameters()
         batch = _Batch(list(parameters), self._random.getrandbits(32))
         self._under_way.append(batch)
@@ -65,6 +65,7 @@ class Tuner:
         """What is under way says nothing about the new start."""
         self.sketch.adopt(program)
         self._adopted_at = self.begun
+        self._revise_at = max(self._revise_at, self.begun + self._settings.revise_every)
         for batch in self._under_way:
             batch.names = [""] * len(batch.names)
 
@@ -90,22 +91,30 @@ class Tuner:
         utilities /= np.sqrt((utilities**2).sum())
         offsets, parameters = self._offsets(batch), self.sketch.parameters()
         slopes, curvatures = utilities @ offsets, utilities @ offsets**2
-        # The true slope grows with the root of the batch. The step must not, or late results would make it swing.
-        step = self._settings.first_step / (1 + self._age / self._settings.half_step_after) / math.sqrt(self._heats)
-        recency = min(1, max(self._batch_worth / self._settings.average_over, 8 / (8 + self._age)))
         for name, slope, curvature in zip(batch.names, slopes.tolist(), curvatures.tolist(), strict=True):
             if parameter := parameters.get(name):
-                parameter.weight += step * (slope - self._settings.decay * self._batch_worth * parameter.weight)
-                parameter.average += recency * (parameter.weight - parameter.average)
-                parameter.curvature -= (curvature + parameter.curvature) / self._settings.curvature_over
+                self._move(parameter, slope, curvature)
+
+    def _move(self, parameter: Parameter, slope: float, curvature: float) -> None:
+        settings = self._settings
+        # With the small steps of a long search, a new term could never catch up with the old ones.
+        age = parameter.age + settings.inherited_age * (self._age - parameter.age)
+        # The true slope grows with the root of the batch. The step must not, or late results would make it swing.
+        step = settings.first_step / (1 + age / settings.half_step_after) / math.sqrt(self._heats)
+        recency = min(1, max(self._batch_worth / settings.average_over, 8 / (8 + parameter.age)))
+        parameter.weight += step * (slope - settings.decay * self._batch_worth * parameter.weight)
+        parameter.average += recency * (parameter.weight - parameter.average)
+        parameter.curvature -= (curvature + parameter.curvature) / settings.curvature_over
+        parameter.age += self._batch_worth
 
     def state(self) -> dict[str, Any]:
         batches = [[batch.names, batch.seed, batch.scores] for batch in self._under_way]
-        return {"sketch": self.sketch.state(), "counts": [self._finished, self._adopted_at], "batches": batches}
+        counts = [self._finished, self._adopted_at, self._revise_at]
+        return {"sketch": self.sketch.state(), "counts": counts, "batches": batches}
 
     def restore(self, state: dict[str, Any]) -> None:
         self.sketch.restore(state["sketch"])
-        self._finished, self._adopted_at = state["counts"]
+        self._finished, self._adopted_at, self._revise_at = state["counts"]
         self._under_way = deque(_Batch(names, seed, [*map(tuple, scores)]) for names, seed, scores in state["batches"])
 
 

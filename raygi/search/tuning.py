@@ -25,7 +25,7 @@ class Tuning(Breeding):
         self._settings = settings = config.tuner
         self._objectives = config.make_objectives()
         self._wants_a_front = len(self._objectives.names) > 1
-        self._cases = (config.train_seeds or 1) * max(1, len(config.state.scales))
+        self._cases = (config.train_seeds or 1) * config.state.scaled_scenarios
         self._lagging: list[int] = []
         """The cases of the scenarios in which the sketch last gained least."""
         heats = max(1, round((config.window or 0) / (settings.batches_a_window * settings.heat)))

@@ -42,7 +42,6 @@ class Evaluator:
         self._cache: OrderedDict[str, Result] = OrderedDict()
         self._unlogged: dict[Hashable, Evaluation] = {}
         self._recalled: dict[int, dict[int, tuple[str, list[Result]]]] = {}
-        self._tuning_rows: set[Hashable] = set()
         self._clock_start: float | None = None
 
     def start_clock(self, seconds_so_far: float = 0.0) -> None:
@@ -130,8 +129,11 @@ class Evaluator:
                 cache.move_to_end(key)
                 if len(cache) > CACHE_ENTRIES:
                     cache.popitem(last=False)
-            if not (self.history.has(subject, case) or self._is_tuned_again(subject, case)):
+            if not self.history.has(subject, case):
                 self._log.add(subject, case, result, is_cached, elapsed)
+                if subject.phase == "tuning":
+                    # Two rivals may share an option. Its row is logged once, as it would be in a resumed run.
+                    self.history.add(subject, case)
             for note in result.notes:
                 if note not in progress.notes:
                     progress.notes.append(note)
@@ -143,15 +145,6 @@ class Evaluator:
             elif result.status != "ok":
                 progress.failures += 1
             evaluation.logged = True
-
-    def _is_tuned_again(self, subject: Subject, case: Case) -> bool:
-        """Two rivals may share an option. Its row is logged once, as it would be in a resumed run."""
-        if subject.phase != "tuning":
-            return False
-        row = (subject, case.scenario.name, case.seed, case.traffic)
-        is_again = row in self._tuning_rows
-        self._tuning_rows.add(row)
-        return is_again
 
     def state(self) -> dict[str, Any]:
         cache = [[key, pack_result(result)] for key, result in self._cache.items()]

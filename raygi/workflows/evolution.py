@@ -16,7 +16,7 @@ from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
 from raygi.files import write_atomically
 from raygi.genomes import parse_program
-from raygi.islands.searching import Searching, surveyed, typical
+from raygi.islands.searching import Searching, scaled, surveyed, typical
 from raygi.notes import listing
 from raygi.progress import Observer
 from raygi.resources import Resources
@@ -27,7 +27,7 @@ from raygi.scenario import Scenario
 from raygi.scenario.halves import later_half, split
 from raygi.scenario.load import Scenarios, as_scenarios
 from raygi.scenario.sweep import Vary, as_flags, combinations, varied
-from raygi.search.baselines import check_deliverable, show_baselines
+from raygi.search.baselines import check_deliverable
 from raygi.search.cases import Cases
 from raygi.search.config import TEST_OFFSET, SearchConfig
 from raygi.search.extensions import CARRIED
@@ -251,9 +251,7 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     await session.record(cases.training, typical(config))
     baselines = await Rivalry(config, cases, evaluator).baselines(manifest.all_scenarios)
     trained = {scenario.name: baselines[scenario.name] for scenario in manifest.scenarios}
-    scales = await show_baselines(trained, cases.training, evaluator, config.make_objectives())
-    if config.aim and len(scales) > 1:
-        config = config.with_state(scales=scales)
+    config = await scaled(config, trained, cases.training, evaluator)
 
     progress.phase, progress.done, progress.total = "search", 0, None
     assert manifest.config

@@ -30,7 +30,7 @@ from raygi.genomes.trees.tables import Table, tables_read
 from raygi.genomes.trees.tree import Node, constant
 
 POLICY_GENES = ("logic", "forward", "drop", "initialCopies", "split", "acks")
-MOST_NODES = 120
+MOST_NODES = 150
 """Of a policy that a search puts forward."""
 
 GOES_BACK = Node("mul", [Node("lastCopy"), Node("peerHad")])

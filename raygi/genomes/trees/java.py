@@ -18,9 +18,7 @@ _IMPORTS = {
     "java.util": ("ArrayList", "HashMap", "HashSet", "List", "Map", "Set"),
 }
 _TAKEN = {"ActiveRouter", "MessageRouter", "Candidate", "Contact", "Fix", "Node", "Predictability", "ProphetScores"}
-_TAKEN |= {"Memory", "Situation", "Double", "Integer", "Math", "Override", "StrictMath", "String"}.union(
-    *_IMPORTS.values()
-)
+_TAKEN |= {"Situation", "Double", "Integer", "Math", "Override", "StrictMath", "String"}.union(*_IMPORTS.values())
 
 
 def check_class_name(name: str) -> None:

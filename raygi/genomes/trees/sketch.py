@@ -147,16 +147,19 @@ class PolicySketch:
             mean += weight * float(self._survey.values(node).mean()) if node else weight
             if node and self._survey.spread(node):
                 weights[node] = weights.get(node, 0) + weight * self._survey.spread(node)
-        if place == SPLIT:
-            mean, unit = mean - 0.5, self._settings.split_step
-        elif place == COPIES:
-            mean, unit = mean - math.log(self._settings.first_copies), self._settings.copies_step
-        else:
+        origin, unit = self._scale(place)
+        if place in (FORWARD, DROP):
             # Only the sign and the order of these scores matter, so they may be brought to any length.
             unit = math.hypot(*weights.values(), mean * (place == FORWARD)) / self._settings.adopted_length or 1
         if place != DROP:
-            self._terms.append(_Term(place, None, Parameter.at(mean / unit)))
+            self._terms.append(_Term(place, None, Parameter.at((mean - origin) / unit)))
         self._terms += [self._term(place, node, Parameter.at(weight / unit)) for node, weight in weights.items()]
+
+    def _scale(self, place: int) -> tuple[float, float]:
+        """A sum's value when every weight is 0, and what a weight of 1 adds to it."""
+        if place == COPIES:
+            return math.log(self._settings.first_copies), self._settings.copies_step
+        return (0.5, self._settings.split_step) if place == SPLIT else (0, 1)
 
     def state(self) -> dict[str, Any]:
         terms = [
@@ -237,9 +240,8 @@ class PolicySketch:
     def _written(self, terms: Sequence[_Term], weights: Vector) -> tuple[Program, list[Vector]]:
         """A program of the right shape, and what fills each of its blanks for each row of weights."""
         trees, columns = list(self._frame.trees), list[Vector]()
-        for place in range(FORWARD, SPLIT + 1):
-            unit = {SPLIT: self._settings.split_step, COPIES: self._settings.copies_step}.get(place, 1)
-            origin = {SPLIT: 0.5, COPIES: math.log(self._settings.first_copies)}.get(place, 0)
+        for place in _SUMS:
+            origin, unit = self._scale(place)
             own = [(term, weights[:, i] * unit / term.spread) for i, term in enumerate(terms) if term.place == place]
             number = sum(
                 (column * (-term.mean if term.node else 1) for term, column in own), np.full(len(weights), origin)

@@ -36,8 +36,8 @@ public final class Memory {
     public static void meet(Memory[] ours, int us, Memory[] theirs, int them, double now) {
         int size = Math.max(Math.max(ours[0].values.length, theirs[0].values.length), Math.max(us, them) + 1);
         for (int i = 0; i < ours.length; i++) {
-            ours[i].noteEncounter(them, now, size);
-            theirs[i].noteEncounter(us, now, size);
+            ours[i].noteEncounter(now, size);
+            theirs[i].noteEncounter(now, size);
         }
         for (int i = 0; i < ours.length; i++) {
             ours[i].learn(us, them, theirs[i], theirs[0]);
@@ -49,7 +49,7 @@ public final class Memory {
         }
     }
 
-    private void noteEncounter(int peer, double now, int size) {
+    private void noteEncounter(double now, int size) {
         if (values.length < size) {
             values = java.util.Arrays.copyOf(values, size);
             next = new float[size];
