@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+import re
 from random import Random
 
 import numpy as np
@@ -113,6 +114,21 @@ def test_no_term_is_dropped_before_it_has_been_tried_from_a_new_start(survey, la
     while set(tuner.sketch.parameters()) == terms:
         step()
     assert tuner.begun == 20
+
+
+def test_a_term_that_comes_late_in_a_search_can_still_win_a_place(survey):
+    tuner = Tuner(Policy(Options(inputs=[ODD], survey=survey)).sketch(80), 1, Random(1))
+    random, wanted, first_seen = Random(2), None, {}
+    for batch in range(420):
+        probes = tuner.batch([])
+        for name in tuner.sketch.parameters():
+            first_seen.setdefault(name, batch)
+        late = [name for name, seen in first_seen.items() if seen > 200 and name.startswith("drop (mul")]
+        wanted = wanted or next((name.removeprefix("drop ") for name in late), None)
+        for probe in probes:
+            weight = wanted and re.search(rf"\(mul (\S+) {re.escape(wanted)}\)", probe.text.partition("(drop")[2])
+            tuner.tell((0, random.gauss(0, 1) - (float(weight[1]) if weight else 0)))
+    assert wanted in tuner.sketch.settled().trees[2].text
 
 
 @given(

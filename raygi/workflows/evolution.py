@@ -255,7 +255,8 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
 
     progress.phase, progress.done, progress.total = "search", 0, None
     assert manifest.config
-    searching = Searching(session, await surveyed(config, cases.training, evaluator), manifest.config, cases.training)
+    config = await surveyed(config, cases.training, evaluator)
+    searching = Searching(session, config, manifest.config, cases.training)
     logged = sum(evaluator.history.individuals.values())
     try:
         searches = await searching.run(max(manifest.search_seconds, evaluator.history.seconds))
