@@ -67,7 +67,10 @@ def test_each_number_of_a_table_changes_what_is_sent(simulator, town):
 
 
 def test_tables_and_a_budget_by_load_are_exact_in_stock_one(one_home, simulator, town, tmp_path):
-    program = policy("(add memoryBLead (mul 0.1 popularityLead))", copies="(exp (sub 4 (add load relativeSize)))")
+    program = policy(
+        "(add memoryBLead (mul 0.1 popularityLead))",
+        copies="(exp (sub 4 (add (add load (mul 9 linkLoad)) relativeSize)))",
+    )
     exported = export(program, out=tmp_path)
     assert run_stock_one(one_home, town.case(), exported).report == report_of(simulator, town, router_from(program))
 
@@ -80,6 +83,16 @@ def test_the_budget_can_follow_the_buffer(simulator):
     by_load = "(div 0.05 (add load 0.001))"
     assert relayed(by_load, "1M") < relayed("40", "1M") / 2
     assert relayed(by_load, "2000M") > 0.9 * relayed("40", "2000M")
+
+
+def test_the_budget_can_follow_the_links(simulator):
+    def relayed(copies, speed):
+        scenario = small("town", {"near.transmitSpeed": speed, "far.transmitSpeed": speed})
+        return simulator.report(scenario.case(), router_from(policy("(sub copies 1)", "", copies)))[0].metrics.relayed
+
+    by_links = "(sub 9 (mul 400 linkLoad))"
+    assert relayed(by_links, "100k") < 0.9 * relayed("8", "100k")
+    assert relayed(by_links, "900M") >= relayed("8", "900M")
 
 
 def test_tables_are_explained_and_counted_in_the_control_bytes():

@@ -14,8 +14,8 @@ _FOR_EACH_HOST = {
     "where each host was seen": (r"\b(distanceTo|approachTo)\b", 3),
 }
 """The Java that reads each table, and the numbers in one of its rows."""
-_MEANS = (r"\bencountersAgainstMean\b", r"\bsizeAgainstMean\b", r"\b(load|sizeAgainstMean)\b")
-"""The Java that reads the mean number of encounters, of messages, and of bytes."""
+_MEANS = (r"\bencountersAgainstMean\b", r"\bsizeAgainstMean\b", r"\b(load|linkLoad|sizeAgainstMean)\b", r"\blinkLoad\b")
+"""The Java that reads the mean number of encounters, of messages, of their bytes, and of the bytes that links allow."""
 _OF_THE_PEER = re.compile(r"peer\.(free|capacity|links|fix|encounters|meanContactSeconds)\b|shareFor|peerDropScore")
 
 

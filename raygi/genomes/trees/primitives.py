@@ -153,10 +153,11 @@ LATER_INPUTS = (
     _unitless("lifeHeld", "(s.now - s.received) / s.lifetime()", "the share of its life that this copy has been held"),
     _unitless("relativeSize", "s.self.sizeAgainstMean(s.size)", "its size over the mean size of messages"),
     _unitless("load", "s.self.load(s.now)", "the share of the buffers that one copy of each message would fill"),
+    _unitless("linkLoad", "s.self.linkLoad()", "the share of the links' time that one send of each message would take"),
     _unitless(
         "room",
-        "StrictMath.log(1 + 1 / (s.self.load(s.now) + 0.002))",
-        "the logarithm of 1 + the copies of each message that the buffers could hold",
+        "StrictMath.log(1 + 1 / (s.self.load(s.now) + s.self.linkLoad() + 0.002))",
+        "the logarithm of 1 + the copies of each message for which the buffers and the links have room",
     ),
     _unitless(
         "mixing", "s.perMinute(s.self.encounters) * s.self.lifetime * (1 / 60.0)", "its encounters in one lifetime"

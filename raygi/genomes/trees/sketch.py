@@ -27,7 +27,7 @@ _SUMS = (FORWARD, DROP, COPIES, SPLIT)
 _PLAIN_NODES = 6
 """A number for each formula, the exp of initialCopies, and the switch."""
 _FEWEST_NODES_FOR_THE_GUARD = 30
-_FIRST_FOR_COPIES = ("room", "relativeSize")
+_FIRST_FOR_COPIES = ("room", "linkLoad", "relativeSize")
 
 
 @dataclass

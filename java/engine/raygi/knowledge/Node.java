@@ -28,6 +28,7 @@ public final class Node {
     private double meanEncounters;
     private double meanMessages;
     private double meanBytes;
+    private double meanLinkBytes;
     private int contactsEnded;
     private double contactSeconds;
     private int[] meetings = new int[0];
@@ -62,6 +63,11 @@ public final class Node {
     /** The share of its buffer that would be full if each message in the network had one copy, and lived its whole life. */
     public double load(double now) {
         return meanBytes * lifetime / (Math.max(now, 0.1 * lifetime) * capacity);
+    }
+
+    /** The share of what the links so far could carry that one send of each message would take; 0 before any has ended. */
+    public double linkLoad() {
+        return meanLinkBytes > 0 ? meanBytes / (meanBytes + meanLinkBytes) : 0;
     }
 
     public double sizeAgainstMean(int size) {
@@ -155,9 +161,11 @@ public final class Node {
         a.meanEncounters = (a.meanEncounters + b.meanEncounters) / 2 + 1;
         a.meanMessages = (a.meanMessages + b.meanMessages) / 2;
         a.meanBytes = (a.meanBytes + b.meanBytes) / 2;
+        a.meanLinkBytes = (a.meanLinkBytes + b.meanLinkBytes) / 2;
         b.meanEncounters = a.meanEncounters;
         b.meanMessages = a.meanMessages;
         b.meanBytes = a.meanBytes;
+        b.meanLinkBytes = a.meanLinkBytes;
         if (a.tables.length > 0) {
             Memory.meet(a.tables, a.address, b.tables, b.address, now);
         }
@@ -211,7 +219,9 @@ public final class Node {
         }
     }
 
-    public void part(double seconds) {
+    /** Each end of the link counts half of what it could carry. */
+    public void part(double seconds, double bytesPerSecond) {
+        meanLinkBytes += seconds * bytesPerSecond / 2;
         contactsEnded++;
         contactSeconds += seconds;
     }

@@ -132,8 +132,8 @@ public final class Policy extends Protocol {
 
     @Override
     protected void linkDown(Link link) {
-        nodes[link.caller.address].part(network.now() - link.since);
-        nodes[link.callee.address].part(network.now() - link.since);
+        nodes[link.caller.address].part(network.now() - link.since, link.speed);
+        nodes[link.callee.address].part(network.now() - link.since, link.speed);
     }
 
     /** A link on which nothing scored is left alone until either end's revision moves on. */
