@@ -24,11 +24,11 @@ class TunerSettings:
     batches_a_window: int = 4
     """A wider window gets more heats in a batch, to keep about so many batches under way."""
     first_step: float = 0.45
-    half_step_after: int = 120
+    half_step_after: int = 60
     """Batches."""
     decay: float = 0.055
     """Draws a weight that does nothing towards 0, so that its term can be told and dropped."""
-    average_over: int = 60
+    average_over: int = 100
     """The most batches in the running mean of a weight."""
     curvature_over: int = 50
     """The batches in the running mean of its curvature."""
@@ -67,9 +67,7 @@ class TunerSettings:
     new_copies_terms: int = 1
     table_step: float = 0.4
     trial_growth: float = 0.25
-    """The wait for each later change of the terms is longer by this share of the batches so far."""
-    inherited_age: float = 0.2
-    """A new parameter's steps are as if it had seen this share of the batches before it."""
+    """Small steps need longer to judge a term, so each later wait grows by this share of the batches so far."""
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -91,8 +89,6 @@ class Parameter:
     """Of its recent weights, which holds less of their luck."""
     curvature: float = 0.0
     """How much harm it has lately done to change it either way."""
-    age: float = 0.0
-    """The batches in which it has been tuned. A large batch counts as more than one."""
 
     @classmethod
     def at(cls, weight: float) -> "Parameter":

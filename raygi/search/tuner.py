@@ -17,7 +17,7 @@ import numpy as np
 
 from raygi._moved import lent_by
 from raygi.genomes import Program
-from raygi.genomes.tunable import DEFAULT_TUNER, Parameter, Sketch, TunerSettings, Vector
+from raygi.genomes.tunable import DEFAULT_TUNER, Sketch, TunerSettings, Vector
 from raygi.search.objectives import Score
 
 __getattr__ = lent_by(__name__)
@@ -91,21 +91,14 @@ class Tuner:
         utilities /= np.sqrt((utilities**2).sum())
         offsets, parameters = self._offsets(batch), self.sketch.parameters()
         slopes, curvatures = utilities @ offsets, utilities @ offsets**2
+        # The true slope grows with the root of the batch. The step must not, or late results would make it swing.
+        step = self._settings.first_step / (1 + self._age / self._settings.half_step_after) / math.sqrt(self._heats)
+        recency = min(1, max(self._batch_worth / self._settings.average_over, 8 / (8 + self._age)))
         for name, slope, curvature in zip(batch.names, slopes.tolist(), curvatures.tolist(), strict=True):
             if parameter := parameters.get(name):
-                self._move(parameter, slope, curvature)
-
-    def _move(self, parameter: Parameter, slope: float, curvature: float) -> None:
-        settings = self._settings
-        # With the small steps of a long search, a new term could never catch up with the old ones.
-        age = parameter.age + settings.inherited_age * (self._age - parameter.age)
-        # The true slope grows with the root of the batch. The step must not, or late results would make it swing.
-        step = settings.first_step / (1 + age / settings.half_step_after) / math.sqrt(self._heats)
-        recency = min(1, max(self._batch_worth / settings.average_over, 8 / (8 + parameter.age)))
-        parameter.weight += step * (slope - settings.decay * self._batch_worth * parameter.weight)
-        parameter.average += recency * (parameter.weight - parameter.average)
-        parameter.curvature -= (curvature + parameter.curvature) / settings.curvature_over
-        parameter.age += self._batch_worth
+                parameter.weight += step * (slope - self._settings.decay * self._batch_worth * parameter.weight)
+                parameter.average += recency * (parameter.weight - parameter.average)
+                parameter.curvature -= (curvature + parameter.curvature) / self._settings.curvature_over
 
     def state(self) -> dict[str, Any]:
         batches = [[batch.names, batch.seed, batch.scores] for batch in self._under_way]
