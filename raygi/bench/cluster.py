@@ -42,7 +42,7 @@ from raygi.session.evaluator import Evaluator
 from raygi.store import Store
 
 _FEW, _MANY = 2, 128
-_BUDGETS = {_FEW: (10_000,), _MANY: (12_000, 18_000, 24_000, 36_000)}
+_BUDGETS = {_FEW: (10_000,), _MANY: (14_000, 20_000, 30_000)}
 
 
 class _Found(NamedTuple):
