@@ -1,23 +1,17 @@
 """One search over scenarios that are not alike."""
 
-import asyncio
-
 import pytest
 from support import TOWN, command, rows_of
 
-from raygi import Individual, InputError, SearchConfig, Trial, resume
-from raygi.bench.search import unlogged
-from raygi.genomes import Options, parse_program
+from raygi import InputError, SearchConfig, resume
+from raygi.genomes import Options
 from raygi.genomes.policy import Policy
 from raygi.genomes.trees.primitives import PRIMITIVES
 from raygi.result import Metrics, Result
 from raygi.runlog.manifest import Manifest
 from raygi.scenario.sweep import varied
-from raygi.search.cases import Cases
-from raygi.search.finals import Elite, Finals
 from raygi.search.gains import Scale
 from raygi.search.objectives import Objectives
-from raygi.session.dispatch import settled
 
 SCALES = {"easy": Scale(0.5, 1.0), "hard": Scale(0.02, 0.06)}
 
@@ -92,25 +86,3 @@ def test_a_varied_search_trains_on_every_combination_and_resumes(tmp_path, capsy
         resume(tmp_path, vary={"Group.bufferSize": ["2M"]})
     assert command(capsys, "launch", "--resume", tmp_path, "--simulations", 260, "--defaults", "none")[0] == 0
     assert len(rows_of(tmp_path, "search")) > len(before)
-
-
-def test_the_islands_best_programs_are_merged_and_the_mean_may_win(town):
-    def policy(forward, copies):
-        text = "(policy (logic forwardBest) (forward {}) (drop held) (initialCopies {}) (split 0.5) (acks on))"
-        return parse_program(text.format(forward, copies))
-
-    programs = [policy("(sub copies 1.5)", 2), policy("(sub copies 1.5)", 32), policy("(sub copies 1.5)", 1000)]
-    config = SearchConfig("policy", islands=2, train_seeds=2, validation_seeds=1).with_defaults()
-
-    def submit(job, _):
-        budget = float(job.router.program.trees[3].text)
-        return settled(results(town=1 / (2 + abs(budget - 8)))[0])
-
-    async def chosen():
-        elite = [
-            Trial(Individual(number, 0, program, "tuned"), program, results(town=0.1) * 2, (0, number), True)
-            for number, program in enumerate(programs)
-        ]
-        return await Finals(config, Cases.of([town], config), unlogged(submit)).choose([Elite(elite)])
-
-    assert asyncio.run(chosen()).program.trees[3].text == "8"

@@ -15,7 +15,7 @@ from raygi.genomes import Options, control_bytes_of, parse_program, reductions_o
 from raygi.genomes.policy import Policy
 from raygi.genomes.trees.grammar import GUARD, Program
 from raygi.genomes.trees.starters import STARTERS
-from raygi.genomes.trees.tables import Table, median_tables
+from raygi.genomes.trees.tables import Table
 from raygi.routers import Router, router_from
 
 SHARES = st.floats(0, 1)
@@ -124,11 +124,6 @@ def test_minimising_keeps_the_guard():
 @pytest.mark.parametrize("name", ["spray-into-free-space", "small-messages-to-busy-hosts"])
 def test_a_router_written_for_a_preset_runs_by_name_and_is_no_starter(name):
     assert router_from(name).program not in STARTERS.values()
-
-
-def test_merged_tables_take_the_median_of_the_policies_that_have_them():
-    tables = [[Table(rise=0.1)], [Table(rise=0.2), Table(take=0.3)], [Table(rise=0.9)], []]
-    assert median_tables(tables) == [Table(rise=0.2), Table(take=0.3)]
 
 
 def test_a_router_may_have_the_name_of_the_tables_class(one_home, simulator, town, tmp_path):

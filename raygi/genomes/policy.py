@@ -97,13 +97,6 @@ class Policy(TreeGenome, Tunable, Explainable):
         most_nodes, allows_units = int(min(most_size, MOST_NODES)), not self._options.has_many_scenarios
         return PolicySketch(self.grammar, survey, frame, most_nodes, settings, allows_units)
 
-    def merged(self, programs: Sequence[Program], most_size: float, settings: TunerSettings) -> Program | None:
-        sketch = self.sketch(most_size, settings)
-        if sketch is None:
-            return None
-        sketch.merge(programs)
-        return sketch.settled()
-
     def starters(self) -> dict[str, base.Program]:
         return {name: program for name, program in STARTERS.items() if self.allows(program)}
 

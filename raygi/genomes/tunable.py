@@ -125,7 +125,3 @@ class Tunable(ABC):
     @abstractmethod
     def sketch(self, most_size: float, settings: TunerSettings = DEFAULT_TUNER) -> Sketch | None:
         """None if the options leave nothing to tune."""
-
-    def merged(self, programs: Sequence[Any], most_size: float, settings: TunerSettings) -> Program | None:
-        """A program between these, which holds less of the luck of each. None if there is no such thing."""
-        return None

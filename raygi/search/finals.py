@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from raygi._moved import lent_by
 from raygi.errors import RunError
-from raygi.genomes import Program, Tunable, reductions_of
+from raygi.genomes import Program, reductions_of
 from raygi.result import Result
 from raygi.routers import Router
 from raygi.scenario import Case
@@ -82,7 +82,6 @@ class Finals:
 
     async def choose(self, searches: Sequence[HasElite]) -> Choice:
         entrants = self._shortlist(searches)
-        entrants += await self._merged(searches[0])
         results = [entrant.trial.results for entrant in entrants]
         if self._cases.validation:
             work = [(entrant, "candidate", entrant.trial.canonical) for entrant in entrants]
@@ -101,21 +100,6 @@ class Finals:
         if len(self._objectives.names) == 1:
             return entrants[:_SHORTLIST]
         return [entrants[i] for i in pareto.fronts([entrant.trial.score for entrant in entrants])[0]]
-
-    async def _merged(self, search: HasElite) -> list[_Entrant]:
-        """The mean of the islands' best programs rests on all their probes. It takes the number of the best."""
-        config, bests = self._config, dict[int, Trial]()
-        for trial in sorted(search.elite(), key=lambda trial: trial.rank_key):
-            bests.setdefault(trial.individual.number % (config.islands or 1), trial)
-        if len(bests) < 2 or not isinstance(config.genome, Tunable):
-            return []
-        programs, best = [trial.canonical for trial in bests.values()], next(iter(bests.values()))
-        if (merged := config.genome.merged(programs, self._objectives.most_size, config.tuner)) is None:
-            return []
-        merged = self._evaluator.simplifier.canonical(merged)
-        (results,) = await self._measure("minimise", [(_Entrant(0, best), "merged", merged)], self._cases.training)
-        trial = Trial(best.individual, merged, results, self._objectives.score(results, merged.size), complete=True)
-        return [_Entrant(0, trial)] if all(result.metrics for result in results) else []
 
     async def _minimise(self, champion: _Entrant) -> tuple[Program, list[Result]]:
         async def measure(programs: Sequence[tuple[str, Program]], cases: Sequence[Case]) -> list[list[Result]]:

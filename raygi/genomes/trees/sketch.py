@@ -16,7 +16,7 @@ from raygi.genomes.trees.parse import parse_formula, parse_program
 from raygi.genomes.trees.primitives import EXP
 from raygi.genomes.trees.simplify import simplify_formula
 from raygi.genomes.trees.table_sketch import TableSketch
-from raygi.genomes.trees.tables import Table, median_tables, tables_read
+from raygi.genomes.trees.tables import Table, tables_read
 from raygi.genomes.trees.terms import Survey, TermMaker, summands
 from raygi.genomes.trees.tree import Node, constant
 from raygi.genomes.trees.variant import BLANK, variants
@@ -133,19 +133,6 @@ class PolicySketch:
         for term in others:
             if term.node:
                 self._add(term.place, term.node)
-
-    def merge(self, programs: Sequence[Program]) -> None:
-        """Goes on from the mean of their weights. The first gives the logic."""
-        merged: dict[str, _Term] = {}
-        for program in programs:
-            self._terms = []
-            for place in _SUMS:
-                self._adopt_sum(place, program.trees[place])
-            for term in self._terms:
-                total = merged.setdefault(term.name, dataclasses.replace(term, parameter=Parameter()))
-                total.parameter = Parameter.at(total.parameter.weight + term.parameter.weight / len(programs))
-        self._frame, self._terms = programs[0], list(merged.values())
-        self._tables = TableSketch(self._settings.table_step, median_tables([each.tables for each in programs]))
 
     def _adopt_sum(self, place: int, formula: Node) -> None:
         weights: dict[Node, float] = {}

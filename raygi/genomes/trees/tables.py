@@ -1,7 +1,5 @@
 """The rules by which hosts keep their tables of destinations."""
 
-import itertools
-import statistics
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -49,9 +47,3 @@ def tables_read(names: Collection[str], given: Sequence[Table]) -> tuple[Table, 
     """Those that formulas with these inputs need. The second table learns from the first."""
     read = [place for place, name in enumerate(TABLES) if not {name, twin_of(name), name + LEAD}.isdisjoint(names)]
     return (*given, *[Table()] * len(TABLES))[: max(read, default=-1) + 1]
-
-
-def median_tables(policies: Sequence[Sequence[Table]]) -> list[Table]:
-    """Each number of each table, over the policies that have that table."""
-    alike = [[table for table in tables if table] for tables in itertools.zip_longest(*policies)]
-    return [Table(*map(statistics.median, zip(*tables, strict=True))) for tables in alike]
