@@ -222,7 +222,8 @@ class SearchConfig:
 
     def with_defaults(self) -> "SearchConfig":
         """The same search with every choice written out, except the window and the islands."""
-        defaults = {name: getattr(self.genome.traits, name) for name in _FROM_THE_GENOME} | self._default_seeds()
+        defaults: dict[str, Any] = {name: getattr(self.genome.traits, name) for name in _FROM_THE_GENOME}
+        defaults |= self._default_seeds()
         if self.time_limit or self.simulations or self.strategy.ends_by_itself:
             del defaults["evaluations"]
         chosen = {name: value for name, value in defaults.items() if getattr(self, name) is None}
