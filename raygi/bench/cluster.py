@@ -24,7 +24,6 @@ from raygi.islands.coordinator import Coordinator
 from raygi.islands.messages import Plan
 from raygi.islands.remote import Hosting
 from raygi.islands.searching import fields_of, scaled, surveyed
-from raygi.notes import log
 from raygi.progress import Progress
 from raygi.resources import Resources
 from raygi.routers import Router, router_from
@@ -56,31 +55,31 @@ def measure(setup: Setup) -> Table:
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as processes:
         outcomes = processes.map(functools.partial(_search, setup.resources), searches)
         found = dict(zip(searches, outcomes, strict=True))
-    medians = {}
-    for workers, budgets in _BUDGETS.items():
-        for budget in budgets:
-            own = [found[workers, seed][budget] for seed in range(1, setup.repeats + 1)]
-            figures = ", ".join(f"{each.gain:.4f} in {each.seconds:.2f} s" for each in own)
-            log.info(f"{workers} workers, {budget:,} simulations: {figures}")
-            medians[workers, budget] = _Found(*map(statistics.median, zip(*own, strict=True)))
-    few = next(iter(medians.values()))
-    rows = [
-        [
-            str(workers),
-            f"{budget:,}",
-            f"{seconds:.2f} s",
-            f"{few.seconds / seconds:.1f}×",
-            f"{gain:.4f}",
-            f"{share:.4f}",
-        ]
-        for (workers, budget), (seconds, gain, share) in medians.items()
-    ]
-    headers = ["workers", "simulations", "time", "sooner", "scaled gain", "delivery"]
+    by_budget = {
+        (workers, budget): [found[workers, seed][budget] for seed in range(1, setup.repeats + 1)]
+        for workers, budgets in _BUDGETS.items()
+        for budget in budgets
+    }
+    slowest = statistics.median(each.seconds for each in by_budget[_FEW, _BUDGETS[_FEW][0]])
+    rows = [[str(workers), f"{budget:,}", *_cells(own, slowest)] for (workers, budget), own in by_budget.items()]
+    headers = ["workers", "simulations", "time", "sooner", "scaled gain", "range", "delivery"]
     note = (
         f"Simulated. Medians of {setup.repeats} policy searches with no starters, on the four small scenarios together:"
         f" the search's time, and its winner's means on the test seeds. {virtual.METHOD}"
     )
     return Table("cluster", "More cores", headers, rows, note, labels=1)
+
+
+def _cells(searches: Sequence[_Found], slowest: float) -> list[str]:
+    seconds, gain, delivery = map(statistics.median, zip(*searches, strict=True))
+    gained = [each.gain for each in searches]
+    return [
+        f"{seconds:.2f} s",
+        f"{slowest / seconds:.1f}×",
+        f"{gain:.4f}",
+        f"{min(gained):.3f}–{max(gained):.3f}",
+        f"{delivery:.4f}",
+    ]
 
 
 def _search(resources: Resources, workers_and_seed: tuple[int, int]) -> dict[int, _Found]:
