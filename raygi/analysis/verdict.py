@@ -1,7 +1,7 @@
 """A search's or a comparison's result in a few sentences."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from raygi.analysis import stats
@@ -45,7 +45,11 @@ class Lead(NamedTuple):
 
 
 def search_leads(run: RunDigest) -> list[Lead]:
-    return [lead for group in _tested(run).values() if (lead := winners_lead(group))]
+    return _leads(_tested(run))
+
+
+def _leads(groups: Mapping[str, Sequence[Sample]]) -> list[Lead]:
+    return [lead for group in groups.values() if (lead := winners_lead(group))]
 
 
 def _tested(run: RunDigest) -> dict[str, list[Sample]]:
@@ -54,7 +58,8 @@ def _tested(run: RunDigest) -> dict[str, list[Sample]]:
 
 def search_verdicts(run: RunDigest) -> list[str]:
     """One for each tested scenario, or one for all if they are many."""
-    manifest, groups, leads = run.manifest, _tested(run), search_leads(run)
+    manifest, groups = run.manifest, _tested(run)
+    leads = _leads(groups)
     if not (manifest and manifest.config and leads):
         return []
     if len(leads) > MOST_VERDICTS:

@@ -177,8 +177,17 @@ class SearchConfig:
     @functools.cached_property
     def genome(self) -> Genome:
         state = self.state
-        found = (state.anatomy, state.survey, state.scaled_scenarios > 1, state.island)
-        return GENOMES[self.grammar](Options(self.router, self.without, self.inputs, self.only, *found))
+        options = Options(
+            router=self.router,
+            without=self.without,
+            inputs=self.inputs,
+            only=self.only,
+            anatomy=state.anatomy,
+            survey=state.survey,
+            has_many_scenarios=state.scaled_scenarios > 1,
+            island=state.island,
+        )
+        return GENOMES[self.grammar](options)
 
     @property
     def strategy(self) -> type[Strategy]:

@@ -24,6 +24,7 @@ from raygi.genomes.trees.primitives import (
     YIELDING,
     Primitive,
     primitive_of,
+    primitives_with,
     twin_of,
 )
 from raygi.genomes.trees.tables import Table, tables_read
@@ -66,8 +67,7 @@ class Program:
     def primitives(self) -> list[Primitive]:
         """Those in a policy's formulas and switch."""
         names = {node.name for tree in self.trees[1:] for node in tree.nodes()}
-        known = PRIMITIVES | {each.name: primitive_of(each) for each in self.inputs}
-        return [primitive for name, primitive in known.items() if name in names]
+        return [primitive for name, primitive in primitives_with(self.inputs).items() if name in names]
 
     def with_tree(self, place: int, tree: Node) -> "Program":
         return Program((*self.trees[:place], tree, *self.trees[place + 1 :]), self.inputs, self.tables)

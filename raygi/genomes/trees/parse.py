@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from raygi.errors import InputError, quote, suggest
 from raygi.genomes.inputs import Input
 from raygi.genomes.trees.grammar import POLICY_GENES, Gene, Program, paper_grammar, policy_grammar
-from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, RIVALS_INPUTS, TABLES, Primitive, primitive_of
+from raygi.genomes.trees.primitives import NUMBER, PRIMITIVES, RIVALS_INPUTS, TABLES, Primitive, primitives_with
 from raygi.genomes.trees.tables import Table
 from raygi.genomes.trees.tree import Node, constant
 
@@ -41,7 +41,7 @@ def parse_program(text: str, source: str = "program") -> Program:
         if form.name != "policy":
             return Program([_typed(form, _PAPER[0].type, _PAPER[0], PRIMITIVES)])
         inputs = [_input(clause) for clause in form.arguments if clause.name == "input"]
-        known = PRIMITIVES | {each.name: primitive_of(each) for each in inputs}
+        known = primitives_with(inputs)
         genes = zip(_clauses(form), policy_grammar(inputs, RIVALS_INPUTS) if inputs else _POLICY, strict=True)
         return Program([_typed(clause, gene.type, gene, known) for clause, gene in genes], inputs, _tables(form))
     except _ProblemError as problem:
@@ -52,8 +52,7 @@ def parse_program(text: str, source: str = "program") -> Program:
 
 def parse_formula(text: str, inputs: Sequence[Input]) -> Node:
     """A formula that raygi itself has written."""
-    known = PRIMITIVES | {each.name: primitive_of(each) for each in inputs}
-    return _typed(_read(text), NUMBER, policy_grammar(inputs)[1], known)
+    return _typed(_read(text), NUMBER, policy_grammar(inputs)[1], primitives_with(inputs))
 
 
 def _read(text: str) -> _Form:

@@ -3,7 +3,7 @@
 import functools
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from raygi.genomes.inputs import Input
@@ -258,6 +258,11 @@ PRIMITIVES = {
 
 def primitive_of(given: Input) -> Primitive:
     return Primitive(given.name, NUMBER, (), given.java, given.meaning, given=given)
+
+
+def primitives_with(inputs: Iterable[Input]) -> dict[str, Primitive]:
+    """By name. An input of the user's takes the place of raygi's own of that name."""
+    return PRIMITIVES | {each.name: primitive_of(each) for each in inputs}
 
 
 def type_of(node: Node) -> str:
