@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from raygi.effects import Effects
@@ -13,6 +13,7 @@ COUNTS = ("created", "started", "relayed", "aborted", "dropped", "removed", "del
 THRASHES = "it thrashes"
 """How the reason starts if a candidate was cut off."""
 
+_HARDLY_MORE = 1.05
 _FIELD = re.compile(r"^(\w+) *: *(-?[0-9]+\.?[0-9]*|NaN)\s*$", re.MULTILINE)
 
 
@@ -126,3 +127,9 @@ class Result(NamedTuple):
             return math.nan
         waited = self.metrics.latency_avg if self.metrics.delivered else 0.0
         return self.delivery * waited + (1 - self.delivery) * self.lifetime
+
+
+def relays(results: Sequence[Result]) -> bool:
+    """Whether more than a few sends went to hosts that were not the message's destination."""
+    counts = [result.metrics for result in results if result.metrics]
+    return sum(each.relayed for each in counts) > _HARDLY_MORE * sum(each.delivered for each in counts)

@@ -23,7 +23,7 @@ LONG = (
     r"test_each_router_of_one\[(\w+WithEstimation|Passive|Direct|ProphetV2)",
     r"test_every_field_is_what_stock_one_printed\[one-(town|grid)",
     r"test_files_end_as_stock_leaves_them\[learn",
-    r"test_an_engine\[(paper|policy)-stock",
+    r"test_an_engine\[\w+-stock",
     r"test_resume_with_a_larger_budget_keeps_rows_and_edits\[run-v1",
     "test_a_sweep_gives_stocks_files_and_a_figure",
     "test_random_kills_leave",
@@ -51,6 +51,18 @@ LONG = (
     "test_a_session_gets_larger_workers",
     "test_when_seeds_change_nothing",
     "test_an_objective_that_cannot_be_saved",
+    "test_a_search_finds_better_settings",
+    "test_hooks_use_the_routers_own_scores",
+    "test_a_class_that_a_router_loads",
+    "test_most_mutants_compile",
+    "test_compare_and_analyze_keep_users_text",
+    "test_ctrl_c_keeps_the_rows",
+    "test_a_larger_budget_continues_the_same",
+    "test_compare_and_evolve_tune_alike",
+    "test_every_damaged_cache_entry",
+    "test_a_sweep_says_where",
+    "test_a_failed_run_costs_only_itself",
+    "test_known_is_named",
 )
 
 

@@ -19,6 +19,9 @@ SHORT = {"Scenario.endTime": 500}
 @pytest.fixture(params=GENOMES)
 def options(request):
     """The fields of a configuration that pick a genome."""
+    if GENOMES[request.param].traits.needs_ranges:
+        tune = ["SprayAndWaitRouter.nrofCopies=2:40", "SprayAndWaitRouter.binaryMode=false:true"]
+        return {"grammar": request.param, "router": "spray-and-wait", "tune": tune}
     if not GENOMES[request.param].traits.needs_anatomy:
         return {"grammar": request.param}
     home = request.getfixturevalue("one_home")
@@ -42,7 +45,8 @@ def test_a_genome(options):
         canonical = simplifier.canonical(program)
         assert simplifier.canonical(canonical) == canonical and canonical.size <= program.size
         assert simplifier.key(canonical) == simplifier.key(parse_program(canonical.text))
-        assert readable(program) and "class Mine" in java_source(Router(genome.template, program), "Mine")
+        exported = java_source(Router(genome.template, program), "Mine")
+        assert readable(program) and ("class Mine" in exported or exported.count(" = ") == program.size)
         assert all(genome.allows(part.apply(program)) for part in reductions_of(program))
 
 

@@ -232,4 +232,4 @@ def test_version_and_help(capsys):
 def test_the_state_of_a_run_is_not_among_its_choices():
     config = SearchConfig("policy", survey="1 2", inherited=3)
     assert config == SearchConfig("policy")
-    assert config.with_defaults().state == ("", "1 2", 3, {}, 0, 1)
+    assert config.with_defaults().state == ("", "1 2", 3, {}, 0, 1, (), ())

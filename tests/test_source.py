@@ -43,7 +43,7 @@ def patches(genome, count):
     return [genome.random(random) for _ in range(count)]
 
 
-def test_no_edit_touches_a_rule_or_the_outside(gossip):
+def test_no_edit_touches_a_rule_or_the_outside(gossip, one_home):
     text = GOSSIP.read_text()
     firm = ["KEPT_FOR = 7;", text[text.index("int size") : text.index("addToMessages")], "\n        keepDiary(3);\n"]
     firm += [
@@ -51,7 +51,8 @@ def test_no_edit_touches_a_rule_or_the_outside(gossip):
         text[text.index("private void keep") :][:130],
     ]
     made = patches(gossip, 600)
-    assert {edit.kind for patch in made for edit in patch.edits} == {*SITE_KINDS, *HOOKS}
+    others = patches(genome_for(DATA / "improving/Weigher.java", one_home), 1200)
+    assert {edit.kind for patch in (*made, *others) for edit in patch.edits} == {*SITE_KINDS, *HOOKS}
     assert any("Interest" in edit.site for patch in made for edit in patch.edits)
     for patch in made:
         edited = patch.texts()["routing/Gossip.java"]
@@ -82,7 +83,7 @@ def test_the_same_code_has_the_same_key(gossip):
 @pytest.mark.parametrize(
     ("code", "status", "reason"),
     [
-        ('turnTo("hoard")', "invalid", "more than its buffer"),
+        ('turnTo("hoard")', "invalid", "has not made room"),
         ('turnTo("linger")', "invalid", "beyond its TTL"),
         ('turnTo("rush")', "invalid", "faster than its link"),
         ('turnTo("twoAtOnce")', "invalid", "two at once"),
@@ -172,3 +173,4 @@ def test_it_says_when_nothing_beats_the_original(one_home, local_ray, tmp_path, 
     code, out, err = command(capsys, "launch", *arguments, "--out", tmp_path / "run")
     assert (code, (tmp_path / "run/best.patch").read_text()) == (0, "")
     assert "Nothing that the search found beats EpidemicRouter" in out + err
+    assert "no edits to offer" in out and "Router for The ONE" not in out

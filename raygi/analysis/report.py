@@ -16,7 +16,7 @@ from raygi.analysis.table import Table
 from raygi.analysis.tree_figure import draw_program
 from raygi.errors import InputError, as_list
 from raygi.files import read_text
-from raygi.genomes import drawing_of, readable, terms_of
+from raygi.genomes import Improvable, drawing_of, genome_of, readable, terms_of
 from raygi.genomes.base import PATCH
 from raygi.notes import listing
 from raygi.runlog.portrait import load_portraits
@@ -141,7 +141,9 @@ def _winner_section(page: Page, run: RunDigest, number: int) -> None:
     page.text("h2", f"Best program of {run.name}")
     if manifest and manifest.outcome and manifest.outcome.improved is False:
         page.text("p", "Nothing that the search found beats the baseline on the test seeds.")
-    if terms := terms_of(program):
+    if issubclass(genome_of(program), Improvable) and not program.size:
+        page.text("p", "There is none: the search has no change to offer.")
+    elif terms := terms_of(program):
         page.table(winner.terms_table(terms, run.ablation(), f"terms-{number}"))
         page.file(f"tables/winner-{number}.tex", winner.as_latex(terms))
     else:

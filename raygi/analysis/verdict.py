@@ -7,6 +7,8 @@ from typing import NamedTuple
 from raygi.analysis import stats
 from raygi.analysis.digest import RunDigest, Sample, by_scenario
 from raygi.analysis.table import Table, interval, number
+from raygi.genomes import Improvable
+from raygi.genomes.improvable import BEST_THAT_RELAYS, FLOODING_WITH_HOOKS, HOOKS_ONLY, OWN_EDITS_ONLY, PLAIN_FLOODING
 from raygi.notes import listing
 from raygi.routers.protocols import as_policy
 from raygi.runlog.manifest import Manifest
@@ -63,7 +65,9 @@ def search_verdicts(run: RunDigest) -> list[str]:
     if not (manifest and manifest.config and leads):
         return []
     if len(leads) > MOST_VERDICTS:
-        return [_over_many(leads, "its rival")]
+        return [_over_many(leads, "its rival"), *filter(None, [_if_it_does_not_relay(manifest, {})])]
+    if isinstance(manifest.config.genome, Improvable):
+        return [_of_a_changed_router(lead, groups[lead.router.scenario], manifest) for lead in leads]
     return [
         f"{_against(lead, manifest.tested_on(lead.router.scenario))}"
         f" {_what_the_search_added(lead.router, groups[lead.router.scenario], manifest)}".rstrip()
@@ -153,6 +157,59 @@ def _what_the_search_added(winner: Sample, group: Sequence[Sample], manifest: Ma
         return f"Over its best starter, {name} ({starter.delivery:.1%}), the search made {change}."
     is_from_nothing = not (manifest.config.starters or manifest.config.start_from)
     return "The search started from no hand-written router." if is_from_nothing else ""
+
+
+def _of_a_changed_router(lead: Lead, group: Sequence[Sample], manifest: Manifest) -> str:
+    winner, original, by_label = lead.router, lead.rival, {sample.label: sample for sample in group}
+    cases = manifest.tested_on(winner.scenario)
+    if manifest.outcome and not manifest.outcome.winner.size:
+        return (
+            f"The search found no change that beats {original.label}, which delivers {original.delivery:.1%} of the"
+            f" messages on {winner.scenario} ({cases})."
+        )
+    sentences = [
+        _against(lead, cases),
+        _if_it_does_not_relay(manifest, by_label),
+        _division(lead, by_label),
+        _against_flooding(lead, by_label),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _if_it_does_not_relay(manifest: Manifest, by_label: Mapping[str, Sample]) -> str:
+    if not (manifest.outcome and manifest.outcome.only_delivers_directly):
+        return ""
+    text = "The winner no longer relays: it is direct delivery, and not an improved protocol."
+    if not manifest.outcome.best_that_relays:
+        return f"{text} No change that still relays beats the original."
+    other = by_label.get(BEST_THAT_RELAYS)
+    return f"{text} The best router that still relays delivers {other.delivery:.1%}." if other else text
+
+
+def _division(lead: Lead, by_label: Mapping[str, Sample]) -> str:
+    """Each side gets the mean of what it adds alone, and of what it adds to the other, so the shares add up."""
+    if FLOODING_WITH_HOOKS not in by_label:
+        return "Every edit is to the router's own code." if PLAIN_FLOODING in by_label else ""
+    if not {OWN_EDITS_ONLY, HOOKS_ONLY} <= by_label.keys():
+        return "All of the gain comes from raygi's hooks, and none from edits to the router's own code."
+    own, hooks = (Lead.of(by_label[label], lead.rival).mean for label in (OWN_EDITS_ONLY, HOOKS_ONLY))
+    share = (own + lead.mean - hooks) / 2
+    return (
+        f"Of that, {100 * share:+.1f} points come from edits to the router's own code, and"
+        f" {100 * (lead.mean - share):+.1f} from raygi's hooks. Alone, they give {100 * own:+.1f} and"
+        f" {100 * hooks:+.1f}."
+    )
+
+
+def _against_flooding(lead: Lead, by_label: Mapping[str, Sample]) -> str:
+    control = by_label.get(FLOODING_WITH_HOOKS) or by_label.get(PLAIN_FLOODING)
+    if control is None:
+        return ""
+    over = Lead.of(lead.router, control)
+    text = f"Over {control.label} ({control.delivery:.1%}), the winner has {over.in_words()}."
+    if over.standing == "ahead":
+        return text
+    return f"{text} It does not beat that control, so the protocol's own logic no longer matters here."
 
 
 def _over_many(leads: Sequence[Lead], rival: str) -> str:

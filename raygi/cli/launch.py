@@ -11,10 +11,10 @@ from raygi.cli import options
 from raygi.cli.console import err, out, say, warn, watching
 from raygi.cli.options import option
 from raygi.errors import InputError
-from raygi.genomes import parse_program, readable
+from raygi.genomes import Improvable, parse_program, readable
+from raygi.genomes.base import SETTINGS_FILE
 from raygi.notes import counted, listing
 from raygi.resources import Resources
-from raygi.routers import Router
 from raygi.scenario.sweep import combinations
 from raygi.search.config import SearchConfig
 
@@ -28,27 +28,29 @@ def launch(
     overrides: options.Overrides = None,
     run: options.RunIndex = None,
     defaults: options.Defaults = None,
-    router: Annotated[str | None, option("NAME", "The template, a policy's baseline, or the source to edit.")] = None,
+    router: Annotated[str | None, option("NAME", "The template, a baseline, or the router to improve.")] = None,
     engine: options.Engine = None,
     one_home: options.OneHome = None,
-    grammar: Annotated[str | None, option("paper|policy|source", "What to evolve. Default: paper.")] = None,
+    grammar: Annotated[
+        str | None, option("NAME", "What to evolve: paper (default), policy, source or settings.")
+    ] = None,
     algorithm: Annotated[
         str | None, option("NAME", "steady-state (default), generational, random or module:name.")
     ] = None,
     seed: Annotated[Count, option("N", "The search's seed. Default: 0.")] = None,
-    evaluations: Annotated[Count, option("N", "Individuals in each search. Default: 3000; 600 for source.")] = None,
+    evaluations: Annotated[
+        Count, option("N", "Individuals in each search. Default: 3000; source 600, settings 300.")
+    ] = None,
     simulations: Annotated[Count, option("N", "Stop after so many search rows that were not cached.")] = None,
     time_limit: Annotated[float | None, option("SECONDS", "For the search; recording and testing are extra.")] = None,
     window: Annotated[Count, option("N", "Individuals under way at once. Default: grows with the workers.")] = None,
     searches: Annotated[Count, option("N", "Independent searches that share the workers. Default: 1.")] = None,
     islands: Annotated[Count, option("N", "Populations that exchange migrants. Default: 1; more on a cluster.")] = None,
-    population: Annotated[
-        Count, option("N", "Default: 150; 16 for a policy, 10 for source; more on a cluster.")
-    ] = None,
+    population: Annotated[Count, option("N", "Default: 150; 16 for a policy, else 10; more on a cluster.")] = None,
     generations: Annotated[Count, option("N", "Generational: the most generations. Default: 100.")] = None,
     stall: Annotated[Count, option("N", "Generational: stop after so many without a gain. Default: 50.")] = None,
-    train_seeds: Annotated[Count, option("N", "Seeds that fitness is averaged over. Default: 1, 12 or 3.")] = None,
-    validation_seeds: Annotated[Count, option("N", "Seeds that choose the winner. Default: 0, 4 or 3.")] = None,
+    train_seeds: Annotated[Count, option("N", "Seeds that fitness is averaged over. Default: 1, 12 or 6.")] = None,
+    validation_seeds: Annotated[Count, option("N", "Seeds that choose the winner. Default: 0, 4 or 6.")] = None,
     test_seeds: Annotated[Count, option("N", "Other seeds, that report it. Default: 10.")] = None,
     objectives: Annotated[
         Names, option("NAME", "delivery, delay, latency, overhead, size or module:name; repeat.", "--objective")
@@ -77,6 +79,10 @@ def launch(
     aim: Annotated[
         str | None, option("mean|worst|delivery", "What to raise over several scenarios. For a policy: mean.")
     ] = None,
+    tune: Annotated[
+        Names, option("'KEY=LOW:HIGH'", "A setting to tune; repeat. Default: the router's numbers.")
+    ] = None,
+    own_code: Annotated[bool | None, typer.Option("--own-code", help="Edit the source, but add no hooks.")] = None,
 ) -> None:
     """Evolve a router, test it on unseen seeds, and export it for The ONE."""
     given = {name: value for name, value in locals().items() if name in SearchConfig.__dataclass_fields__}
@@ -135,7 +141,7 @@ def _show_outcome(folder: Path) -> None:
     from raygi.analysis.outcome import outcome_tables
     from raygi.analysis.verdict import MOST_VERDICTS, leads_table, search_leads, search_verdicts
     from raygi.runlog.manifest import Manifest
-    from raygi.workflows.exporting import files_of
+    from raygi.workflows.exporting import RELAYING, files_of
 
     manifest = Manifest.load(folder)
     outcome = manifest.outcome
@@ -143,8 +149,10 @@ def _show_outcome(folder: Path) -> None:
     winner, genome = outcome.winner, manifest.config.genome
     program = parse_program(winner.program)
     size = counted(winner.size, genome.traits.unit.removesuffix("s"))
-    say(f"\nWinner: individual {winner.individual}, {size}, fitness {outcome.fitness:.4f}", "bold")
-    say(readable(program), "cyan")
+    is_unchanged = isinstance(genome, Improvable) and not winner.size
+    if not is_unchanged:
+        say(f"\nWinner: individual {winner.individual}, {size}, fitness {outcome.fitness:.4f}", "bold")
+        say(readable(program), "cyan")
     if not outcome.feasible:
         warn("No program met the constraints; this one came closest. Loosen them, or search for longer.")
     digest = RunDigest(folder, with_searches=False)
@@ -157,9 +165,15 @@ def _show_outcome(folder: Path) -> None:
         say(f"\n{verdict}")
     if outcome.improved is False:
         warn(f"Nothing that the search found beats {listing(set(outcome.baselines.values()))} on the test seeds.")
+    if is_unchanged:
+        say(f"\nThe search has no {genome.traits.unit} to offer, so keep your router as it is.")
+        return
     if outcome.confirmed:
         say("\nStock ONE ran the exported router, and its counts agree with the log.")
     elif outcome.confirmed is not None:
         warn("Stock ONE ran the exported router, and its counts do not agree. See the log's `confirm` row.")
-    files = files_of(Router(genome.template, program), manifest.scenarios[0].settings)
-    say(f"\nRouter for The ONE: {', '.join(str(folder / path) for path in files)}")
+    files = files_of(manifest.config.router_with(program), manifest.scenarios[0].settings)
+    what = "Lines for your settings file" if [*files] == [SETTINGS_FILE] else "Router for The ONE"
+    say(f"\n{what}: {', '.join(str(folder / path) for path in files)}")
+    if outcome.best_that_relays:
+        say(f"The best that still relays: {folder / RELAYING}")

@@ -18,6 +18,8 @@ class Jvm(Protocol):
     has_few_runs: bool
     is_single_run: bool
     """Whether this may be the only simulation that is wanted."""
+    only_steers: bool
+    """Whether the result only helps to choose among programs."""
 
     def record(self, case: Case) -> str:
         """Makes sure that the store has the case's contacts. If the user's ONE cannot record them, returns why."""

@@ -63,10 +63,9 @@ class Hybrid(Engine):
         key, scenario = _verdict_key(jvm.toolkit, case, router), case.scenario
         noted = jvm.store.recall(key)
         known = Verdict(*json.loads(noted)) if noted else Verdict(moves=_why_it_moves(jvm.toolkit, scenario))
-        trial = _Trial(jvm, case, router, known)
         if router.original:
-            # It starts from its original's verdict, and what it shows holds for itself alone.
-            return trial.run()
+            return _run_mutant(jvm, case, router, known, key)
+        trial = _Trial(jvm, case, router, known)
         # A check pays only if there are more runs to come.
         is_asked_for = scenario.origin["engine"] == self.name
         if jvm.has_few_runs and not (known.checked or is_asked_for):
@@ -84,6 +83,19 @@ class Hybrid(Engine):
         if trial.verdict.moves and mode != ALL_OF_ONE:
             note += f", with real movement ({trial.verdict.moves})"
         return reply._replace(notes=(*reply.notes, f"{note}.")) if reply.status == "ok" else reply
+
+
+def _run_mutant(jvm: Jvm, case: Case, router: Router, originals: Verdict, originals_key: str) -> Reply:
+    """It starts from its original's verdict, and what it shows holds for itself alone."""
+    if jvm.only_steers:
+        return _Trial(jvm, case, router, originals).run()
+    key = digest(originals_key + router.logic.text)
+    noted = jvm.store.recall(key)
+    trial = _Trial(jvm, case, router, Verdict(*json.loads(noted)) if noted else originals)
+    reply = trial.run_checked()
+    if reply.status == "ok":
+        jvm.store.note(key, json.dumps(trial.verdict))
+    return reply
 
 
 def _why_it_moves(toolkit: Toolkit, scenario: Scenario) -> str:

@@ -22,6 +22,8 @@ class Simulation(NamedTuple):
     """Whether it is `invalid` if it thrashes."""
     explains: bool = False
     """Whether the result is to have the messages' fates."""
+    only_steers: bool = False
+    """Whether it only helps to choose among programs. A mutant is then not checked against a slower mode."""
 
 
 class Listing(NamedTuple):
@@ -37,6 +39,13 @@ class Surveying(NamedTuple):
     router: Mapping[str, str]
 
 
+class Probing(NamedTuple):
+    """A run by the user's ONE of sources that have probes in them. The result's one file has what those saw."""
+
+    case: Case
+    router: Router
+
+
 class Confirmation(NamedTuple):
     """A simulation by the user's ONE as it is, in a JVM of its own, of the router as it is exported."""
 
@@ -44,7 +53,7 @@ class Confirmation(NamedTuple):
     router: Router
 
 
-Job = Recording | Simulation | Listing | Surveying | Confirmation
+Job = Recording | Simulation | Listing | Surveying | Probing | Confirmation
 
 
 class WorkerLostError(Exception):

@@ -22,6 +22,18 @@ from raygi.jvm.scratch import SETTINGS, collect, scratch_for
 from raygi.scenario.model import format_settings
 from raygi.store import Store
 
+# Each mutant is a new class that runs for a moment. The optimising compiler would spend half the time on them.
+_SPARE_MUTANTS = b'[{match: "*_raygi*.*", c2: {Exclude: true}}, {match: "*.*", c2: {inline: ["-*_raygi*.*"]}}]'
+_SPARING_COMPILER = (
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:Tier4InvocationThreshold=50000",
+    "-XX:Tier4MinInvocationThreshold=6000",
+    "-XX:Tier4CompileThreshold=150000",
+    "-XX:Tier4BackEdgeThreshold=400000",
+    "-XX:FreqInlineSize=100",
+    "-XX:MaxInlineLevel=6",
+)
+
 
 class WorkerFaultError(RunError):
     """The machine failed, not the candidate. The same work may succeed on another worker."""
@@ -73,6 +85,9 @@ class Jvms:
                 theirs = [each for each in passed_on(toolkit.java_options) if not needing_own_jvm([each])]
                 options = [*agent_options(self._store, toolkit.engine_jar), *theirs]
             options += ["-XX:TieredStopAtLevel=1"] if self._spec.is_brief else []
+            if self._spec.runs_mutants:
+                directives = self._store.path(self._store.add(_SPARE_MUTANTS, ".json"))
+                options += [*_SPARING_COMPILER, f"-XX:CompilerDirectivesFile={directives}"]
             folder = self.folder(self._wanted_folder)
             self._jvm = JvmProcess(
                 find_java(), self._store.root, toolkit.engine_jar, self._heap_mb, self._spec.roomy, options, folder

@@ -107,15 +107,19 @@ def prepare_jvm(
     """All that can be checked without Ray is checked here. `seeds` is how many are used in turn."""
     store, home = Store(), one_for(scenarios, resources)
     toolkit = toolkit or build_toolkit(store, home, resources.java_options)
-    routers = [router.unedited for router in routers]
-    check_inputs([each for router in routers for each in getattr(router.program, "inputs", ())], toolkit)
-    work = [(scenario, router) for router in routers for scenario in scenarios]
+    work = [(_as_needed_by(router, scenario), router.unedited) for router in routers for scenario in scenarios]
+    check_inputs([each for _, router in work for each in getattr(router.program, "inputs", ())], toolkit)
     for scenario, router in work:
         check_router(toolkit, scenario, router)
     stages_mb = seeds * sum(scenario.stage_mb for scenario in scenarios)
     spec = _spec(work, toolkit, resources, stages_mb, max(seeds, JvmSpec.stages_kept) * len(scenarios))
     _rehearse_all(work, spec)
     return spec
+
+
+def _as_needed_by(router: Router, scenario: Scenario) -> Scenario:
+    """Edits to a decision engine bring the setting that names it."""
+    return router.applied_to(scenario.case())[0].scenario if router.original else scenario
 
 
 def with_room_for(spec: JvmSpec, scenarios: Sequence[Scenario], more_seeds: int) -> JvmSpec:

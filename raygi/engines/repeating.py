@@ -38,6 +38,7 @@ class WithFields:
         self.store = jvm.store
         self.is_single_run = jvm.is_single_run
         self.has_few_runs = jvm.has_few_runs
+        self.only_steers = jvm.only_steers
         self.record = jvm.record
         self._jvm, self._fields = jvm, fields
 
@@ -50,7 +51,8 @@ def warnings_for(reply: Reply, run: Callable[[Jvm], Reply], jvm: Jvm, case: Case
 
     That is done once for each choice of settings, whatever the seed.
     """
-    used = [each for each in _SOURCES if reply.remarks.get(each) and (router.program is None or each == "unseeded")]
+    is_changed = bool(router.program and router.program.size)
+    used = [each for each in _SOURCES if reply.remarks.get(each) and (not is_changed or each == "unseeded")]
     scenario, store = case.scenario, jvm.store
     kind = (jvm.toolkit.identity, router_key(scenario, router), scenario.writes_reports, scenario.reports)
     settings = [pair for pair in sorted(scenario.case(0).settings.items()) if not _IS_LIKE_A_SEED.fullmatch(pair[0])]

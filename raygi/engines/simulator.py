@@ -9,11 +9,11 @@ from raygi.engines import choose_engine, one, recordings
 from raygi.engines.base import Jvm
 from raygi.engines.fallback import run_on_a_fit_engine
 from raygi.engines.fast import replay
-from raygi.engines.jobs import Confirmation, Job, Listing, Recording, Simulation, Surveying
+from raygi.engines.jobs import Confirmation, Job, Listing, Probing, Recording, Simulation, Surveying
 from raygi.engines.jvms import Jvms
 from raygi.engines.jvms import WorkerFaultError as WorkerFaultError
 from raygi.engines.known import Method, parse_methods
-from raygi.engines.mutants import run_mutant
+from raygi.engines.mutants import run_mutant, run_probed
 from raygi.engines.repeating import WithFields, warnings_for
 from raygi.engines.stock import Stock, as_exported
 from raygi.engines.toolkit import JvmSpec
@@ -39,6 +39,7 @@ class Simulator:
     def __init__(self, spec: JvmSpec, store: Store, is_single_run: bool = False) -> None:
         self._spec, self.toolkit, self.store = spec, spec.toolkit, store
         self.is_single_run, self.has_few_runs = is_single_run, spec.has_few_runs
+        self.only_steers = False
         self._recording_seconds, self._relays_each = 0.0, 0
         self.recording_timeout = _PATIENCE
         self._jvms = Jvms(spec, store)
@@ -138,21 +139,29 @@ class Simulator:
         if isinstance(job, Surveying):
             reply = replay(self, job.case, {f"router.{key}": value for key, value in job.router.items()})
             return Result("ok", files={"survey": reply.text.encode()} if reply.status == "ok" else {})
+        if isinstance(job, Probing):
+            reply = run_probed(self, *job.router.applied_to(job.case))
+            if reply.status != "ok":
+                return Result("error", reason=" ".join(reply.text.split())[:200])
+            return Result("ok", files={"findings": reply.text.encode()})
         return self._simulate(job)
 
     def _simulate(self, job: Simulation) -> Result:
         """Only `fast` can stop a candidate that thrashes."""
         self._relays_each = most = max(_FEWEST_RELAYS_EACH, job.case.scenario.hosts) if job.cuts_off else 0
         try:
-            result, _ = self.report(job.case, job.router, job.explains)
+            result, _ = self.report(job.case, job.router, job.explains, job.only_steers)
         finally:
             self._relays_each = 0
         if result.status == "thrashing":
             return result._replace(status="invalid", reason=f"{THRASHES}: over {most} relays for each message")
         return result
 
-    def report(self, case: Case, router: Router, explains: bool = False) -> tuple[Result, str]:
+    def report(
+        self, case: Case, router: Router, explains: bool = False, only_steers: bool = False
+    ) -> tuple[Result, str]:
         """The result, and the text of the MessageStatsReport if it is ok."""
+        given = case, router
         case, router = router.applied_to(case)
         engine = choose_engine(self.toolkit, case.scenario, router).engine
 
@@ -162,9 +171,9 @@ class Simulator:
         self.start()
         start, self._recording_seconds = time.perf_counter(), 0.0
         jvm: Jvm = WithFields(self, {"explainsOver": repr(max(1.0, case.scenario.lifetime))}) if explains else self
-        reply = run_mutant(engine, jvm, case, router) if router.original else run(jvm)
+        reply = run_mutant(engine, jvm, case, router, only_steers) if router.original else run(jvm)
         if reply.status == "ok" and not router.original:
-            reply = reply._replace(notes=(*warnings_for(reply, run, self, case, router), *reply.notes))
+            reply = reply._replace(notes=(*warnings_for(reply, run, self, *given), *reply.notes))
         seconds = time.perf_counter() - start - self._recording_seconds
         result = self.result_of(reply._replace(engine=reply.engine or engine.name), case, seconds)
         return result, reply.text if result.status == "ok" else ""

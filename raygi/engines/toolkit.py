@@ -126,6 +126,8 @@ class JvmSpec:
     """Whether the JVM ends before its optimising compiler would pay."""
     needs_no_ray: bool = False
     """Whether threads will do, unless a Ray is named or running."""
+    runs_mutants: bool = False
+    """Whether most of its runs are of a class that is new."""
 
 
 def router_key(scenario: Scenario, router: Router) -> str:

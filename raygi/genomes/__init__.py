@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 from raygi.genomes.base import Genome as Genome
 from raygi.genomes.base import Options as Options
 from raygi.genomes.base import Program as Program
+from raygi.genomes.improvable import Improvable as Improvable
 from raygi.genomes.inputs import Input as Input
 from raygi.genomes.roles import Drawable, Drawing, Explainable, Mutant, Reduction, Replayable, Simplifiable, Term
 from raygi.genomes.tunable import Tunable as Tunable
@@ -13,6 +14,7 @@ from raygi.genomes.tunable import TunerSettings as TunerSettings
 
 _LISTED = (
     "raygi.genomes.source:Source",
+    "raygi.genomes.settings:Settings",
     "raygi.genomes.policy:Policy",
     # The paper's is last, because it takes any text that the others leave.
     "raygi.genomes.paper:Paper",
@@ -36,6 +38,11 @@ def readable(program: Program) -> str:
 def reductions_of(program: Program) -> list[Reduction]:
     genome = genome_of(program)
     return genome.reductions(program) if issubclass(genome, Simplifiable) else []
+
+
+def plainer_than(program: Program) -> list[Program]:
+    genome = genome_of(program)
+    return genome.plainer(program) if issubclass(genome, Simplifiable) else []
 
 
 def drawing_of(program: Program) -> list[Drawing]:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 from typing import Any, ClassVar, NamedTuple, Protocol
 
@@ -39,6 +39,9 @@ class Options(NamedTuple):
     survey: str = ""
     has_many_scenarios: bool = False
     island: int = 0
+    own_code: bool = False
+    tune: Sequence[str] = ()
+    ranges: Sequence[Sequence[Any]] = ()
 
 
 class Offspring(NamedTuple):
@@ -71,13 +74,17 @@ class Traits:
     unit: str = "parts"
     """What a program's size counts."""
     takes: Sequence[str] = ()
-    """Which of the options `without`, `inputs` and `only` it understands."""
+    """Which of the options `without`, `inputs`, `only`, `own_code` and `tune` it understands."""
     rivals: Sequence[str] = ()
     """Tuned routers that stand beside each winner, whatever its baseline."""
     needs_anatomy: bool = False
     """Whether it needs the source of the options' router."""
     aim: str | None = None
     """The default over several scenarios. With none, their deliveries are simply averaged."""
+    needs_ranges: bool = False
+    """Whether it needs to know which settings the options' router reads."""
+    tuner: Mapping[str, float] = field(default_factory=dict)
+    """Where its defaults differ from those of TunerSettings."""
 
 
 class Genome(ABC):
@@ -133,4 +140,8 @@ class Genome(ABC):
     @classmethod
     def files(cls, program: Any, template: str, parameters: Mapping[str, str], name: str | None) -> dict[str, bytes]:
         """What the user is given, by path. A router's class is first."""
-        return {SETTINGS_FILE: "".join(f"{key} = {value}\n" for key, value in cls.settings(program).items()).encode()}
+        return {SETTINGS_FILE: settings_file(cls.settings(program))}
+
+
+def settings_file(settings: Mapping[str, str]) -> bytes:
+    return "".join(f"{key} = {value}\n" for key, value in settings.items()).encode()

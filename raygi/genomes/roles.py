@@ -34,6 +34,11 @@ class Simplifiable(ABC):
     @abstractmethod
     def reductions(program: Any) -> list[Reduction]: ...
 
+    @staticmethod
+    def plainer(program: Any) -> list[Any]:
+        """Programs that are no smaller but easier to read, and that may well do as much."""
+        return []
+
 
 class Drawing(NamedTuple):
     """A labelled tree, for a figure. The kind picks the colour."""

@@ -7,28 +7,38 @@ from random import Random
 from raygi.errors import InputError, quote, suggest
 from raygi.files import digest
 from raygi.genomes import base
-from raygi.genomes.base import PATCH, Genome, Offspring, Options, Traits
+from raygi.genomes.base import PATCH, SETTINGS_FILE, Genome, Offspring, Options, Traits, settings_file
 from raygi.genomes.edits.anatomy import anatomy_from, keep
 from raygi.genomes.edits.breed import MOST_EDITS, Breeder
-from raygi.genomes.edits.hooks import HOOKS, open_hooks
+from raygi.genomes.edits.controls import controls_for
+from raygi.genomes.edits.hooks import HOOKS, useful_hooks
 from raygi.genomes.edits.layout import diff, renamed, tokens
 from raygi.genomes.edits.patch import SITE_KINDS, Patch, parse_patch
+from raygi.genomes.edits.probing import probed_sources
+from raygi.genomes.edits.tidying import plainer_patches
+from raygi.genomes.improvable import Improvable, Move, Pace
 from raygi.genomes.roles import Reduction, Simplifiable
 from raygi.genomes.trees.java import check_class_name
 
+_breeder_for = functools.lru_cache(maxsize=8)(Breeder)
+"""Every change of a configuration makes a new genome, and to list a router's moves takes long."""
 
-class Source(Genome, Simplifiable):
+
+class Source(Genome, Simplifiable, Improvable):
     name = "source"
     traits = Traits(
         population=10,
+        train_seeds=6,
+        validation_seeds=6,
         parsimony=0.002,
         window_per_worker=3,
-        bred_alike_since=2,
         tolerance=0.01,
         unit="edits",
-        takes=("without", "only"),
+        takes=("without", "only", "own_code"),
         needs_anatomy=True,
+        tuner={"heat": 10, "first_step": 0.4, "half_step_after": 30},
     )
+    pace = Pace(opening_moves=100, moves_between_heats=20, heats_in_a_round=3)
 
     def __init__(self, options: Options) -> None:
         """It can breed once the options have the router's anatomy."""
@@ -36,18 +46,25 @@ class Source(Genome, Simplifiable):
             raise InputError(f"--without: there is no edit {quote(kind)}. {suggest(kind, [*SITE_KINDS, *HOOKS])}")
         self.template = options.router or ""
         self.baselines = []
-        self._breeder: Breeder | None = None
+        self._options, self._breeder = options, None
         if options.anatomy:
             keep(options.anatomy)
             anatomy = anatomy_from(options.anatomy)
             methods = sorted(
-                {site.method for site in anatomy.sites.values()} - {""} | set(open_hooks(anatomy).values())
+                {site.method for site in anatomy.sites.values()} - {""}
+                | {method for _, method in useful_hooks(anatomy)}
             )
             for method in set(options.only) - set(methods):
                 raise InputError(f"--only: {anatomy.router} has no method {quote(method)}. {suggest(method, methods)}")
-            self._breeder = Breeder(anatomy, options.only, options.without)
+            self._breeder = _breeder_for(
+                anatomy, tuple(options.only), tuple(options.without), options.own_code, options.survey
+            )
             if not self._breeder.kinds:
-                raise InputError(f"Nothing there in {anatomy.router} may be edited. Widen --only or --without.")
+                what = "that runs in this scenario" if options.survey else "there"
+                raise InputError(
+                    f"Nothing {what} in {anatomy.router} may be edited. Widen --only or --without, or leave out"
+                    " --own-code."
+                )
             self.template = anatomy.router
             self.baselines = [self._breeder.original]
 
@@ -66,6 +83,46 @@ class Source(Genome, Simplifiable):
     def offspring(self, parent: Patch, mate: Patch, random: Random) -> Offspring:
         assert self._breeder
         return self._breeder.offspring(parent, mate, random)
+
+    @property
+    def original(self) -> Patch:
+        assert self._breeder
+        return self._breeder.original
+
+    def probed(self) -> dict[str, str]:
+        return probed_sources(self.original.anatomy, with_measures=not self._options.own_code)
+
+    def moves(self) -> list[Move]:
+        assert self._breeder
+        return self._breeder.moves
+
+    def moved(self, program: Patch, move: Move, random: Random) -> Patch:
+        assert self._breeder
+        return self._breeder.moved(program, move, random)
+
+    def rebased(self, child: Patch, parent: Patch, onto: Patch) -> Patch:
+        assert self._breeder
+        return self._breeder.rebased(child, parent, onto)
+
+    def numbers(self, program: Patch) -> dict[str, float]:
+        assert self._breeder
+        return self._breeder.numbers(program)
+
+    def tuned(self, program: Patch, weights: Mapping[str, float]) -> Patch:
+        assert self._breeder
+        return self._breeder.tuned(program, weights)
+
+    @staticmethod
+    def controls(program: Patch) -> dict[str, Patch]:
+        return controls_for(program)
+
+    @staticmethod
+    def plainer(program: Patch) -> list[Patch]:
+        return plainer_patches(program)
+
+    @staticmethod
+    def settings(program: Patch) -> Mapping[str, str]:
+        return program.anatomy.settings
 
     @staticmethod
     def owns(program: base.Program) -> bool:
@@ -103,7 +160,9 @@ class Source(Genome, Simplifiable):
         anatomy, texts = program.anatomy, program.texts()
         changed = [file for file in anatomy.files.values() if texts[file.name] != file.text]
         files = {file.path: texts[file.name].encode(file.encoding) for file in (anatomy.main, *changed)}
+        needed = {SETTINGS_FILE: settings_file(anatomy.settings)} if anatomy.settings else {}
         if name:
             del files[anatomy.main.path]
             return {f"{name}.java": Source.java(program, template, {}, name).encode(anatomy.main.encoding)} | files
-        return files | {PATCH: b"".join(diff(file, texts[file.name]).encode(file.encoding) for file in changed)}
+        patch = b"".join(diff(file, texts[file.name]).encode(file.encoding) for file in changed)
+        return files | {PATCH: patch} | needed

@@ -7,7 +7,7 @@ from random import Random
 from raygi.cluster.head import fingerprint
 from raygi.engines.jobs import Simulation
 from raygi.files import digest, read_text
-from raygi.genomes import Program, Tunable, parse_program
+from raygi.genomes import Improvable, Program, Tunable, parse_program
 from raygi.islands.actor import IslandActor
 from raygi.islands.coordinator import Coordinator
 from raygi.islands.messages import Plan
@@ -22,10 +22,13 @@ from raygi.search.finals import Elite
 from raygi.session.session import Session
 from raygi.session.threads import ThreadPool
 
+_MOST_PROBED = 4
+"""Cases."""
+
 
 def typical(config: SearchConfig) -> Router:
     """A router that is simulated as the search's candidates will be."""
-    return Router(config.template, config.genome.random(Random(0)))
+    return config.router_with(config.genome.random(Random(0)))
 
 
 async def scaled(
@@ -38,7 +41,12 @@ async def scaled(
 
 
 async def surveyed(config: SearchConfig, cases: Sequence[Case], evaluator: Evaluating) -> SearchConfig:
-    """With what its inputs come to on the first case of each scenario that raygi's own routing can run."""
+    """With what the genome wants to know of the first cases: what a policy's inputs come to, or which code runs."""
+    if isinstance(config.genome, Improvable) and (sources := config.genome.probed()):
+        evaluator.progress.phase, evaluator.progress.total = "probing the router", None
+        router = Router(config.template, config.genome.original, "", tuple(sources.items()))
+        count = min(_MOST_PROBED, max(2, len({case.scenario.name for case in cases})))
+        return config.with_state(survey=await evaluator.probe(router, cases[:count]))
     if not isinstance(config.genome, Tunable):
         return config
     firsts = {case.scenario.name: case for case in reversed(cases) if not case.scenario.reason}

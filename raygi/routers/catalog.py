@@ -41,10 +41,18 @@ STOCK_CLASSES = {
     "first-contact": "FirstContactRouter",
     "maxprop": "MaxPropRouter",
 }
+SETTING_NAMES = {
+    "copies": "nrofCopies",
+    "binary": "binaryMode",
+    "secondsInUnit": "secondsInTimeUnit",
+    "beta": "beta",
+    "gamma": "gamma",
+}
+"""What ONE's routers call the parameters of ours."""
 NAMES = tuple(dict.fromkeys((*TEMPLATES, *STOCK_CLASSES)))
 NAMED_PROGRAMS = Path(__file__).with_name("programs")
 
-_TEMPLATE_NOTE = re.compile(r"^\s*;\s*template:\s*(\S+)", re.MULTILINE)
+_TEMPLATE_NOTE = re.compile(r"^\s*;\s*template:\s*(.*\.java(?=\s*$)|\S+)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -140,11 +148,22 @@ class Router:
             "gamma": settings.get(f"{space}.gamma", gamma),
         }
 
+    def chosen_in(self, settings: Mapping[str, str]) -> dict[str, str]:
+        """What has to change in these settings, for ONE to run this router's class."""
+        if self.name == AS_CONFIGURED:
+            return {}
+        its_class = STOCK_CLASSES.get(self.family, self.name)
+        groups = ["Group.router", *(key for key in settings if re.fullmatch(r"Group\d+\.router", key))]
+        values = {f"{its_class}.{SETTING_NAMES[name]}": value for name, value in self.parameters(settings).items()}
+        wanted = dict.fromkeys(groups, its_class) | values
+        return {key: value for key, value in wanted.items() if settings.get(key) != value}
+
     def saved(self) -> str:
         """The text of best.txt. A template that the program does not reveal is noted in a comment."""
         assert self.program
         is_plain = genome_of(self.program).template_for(self.program, None, "") == self.name
-        return ("" if is_plain else f"; template: {self.name}\n") + saved_text(self.program)
+        template = self.sources[0][0] if self.sources else self.name
+        return ("" if is_plain else f"; template: {template}\n") + saved_text(self.program)
 
 
 RouterLike = str | os.PathLike[str] | Router | Program
@@ -203,13 +222,16 @@ def choose_router(
     """
     if program is None:
         return router_from(name or AS_CONFIGURED)
-    if name is not None and name.partition(":")[0] not in GENOMES:
+    if name is not None and name.partition(":")[0] not in GENOMES and not name.endswith(".java"):
         _check_name(name)
     text, source = _program_text(
         Path(program) if isinstance(program, os.PathLike) else getattr(program, "text", str(program))
     )
     parsed, note = parse_program(with_inputs(text, inputs), source), _TEMPLATE_NOTE.search(text)
-    return Router(genome_of(parsed).template_for(parsed, name or (note[1] if note else None), source), parsed)
+    template = genome_of(parsed).template_for(parsed, name or (note[1] if note else None), source)
+    if template.endswith(".java"):
+        return dataclasses.replace(router_from(template), program=parsed, title="")
+    return Router(template, parsed)
 
 
 def _is_name(name: str) -> bool:

@@ -185,9 +185,13 @@ class Case:
             or not (_NO_EFFECT_ON_CONTACTS.fullmatch(key) or key in scenario.routing_keys)
         }
 
-    def with_settings(self, changes: Mapping[str, str]) -> "Case":
+    def with_settings(self, changes: Mapping[str, str], only_routing: bool = False) -> "Case":
         """For settings that need no check, and that name no file."""
-        return replace(self, scenario=replace(self.scenario, settings=self.scenario.settings | dict(changes)))
+        routing_keys = [*self.scenario.routing_keys, *(changes if only_routing else ())]
+        scenario = replace(self.scenario, settings=self.scenario.settings | dict(changes), routing_keys=routing_keys)
+        if given := scenario.as_given:
+            scenario = replace(scenario, as_given=given | {"changes": given["changes"] | dict(changes)})
+        return replace(self, scenario=scenario)
 
     def for_all_groups(self, **values: str) -> dict[str, str]:
         """The settings with some group keys set for every group."""

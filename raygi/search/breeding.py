@@ -24,7 +24,7 @@ class Breeding(Strategy):
         self._asked = config.state.inherited
         self._planned = deque(Individual(0, 0, program, operator) for operator, program in config.first_programs())
 
-    def ask(self) -> Individual:
+    def ask(self) -> Individual | None:
         if not self._planned:
             is_full = self._asked >= self._size and self._population.members
             self._planned.append(self._offspring() if is_full else self._newcomer())

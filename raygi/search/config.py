@@ -50,6 +50,7 @@ _LISTS: dict[str, Any] = {
     "constraints": str,
     "without": str,
     "only": str,
+    "tune": str,
     "start_from": object,
     "inputs": str | Input | dict,
 }
@@ -71,6 +72,10 @@ class RunState(NamedTuple):
     island: int = 0
     scaled_scenarios: int = 1
     """How many are scored against their rivals, and so share the default seeds."""
+    ranges: Sequence[Sequence[Any]] = ()
+    """For the settings grammar, the Range of each setting."""
+    router_file: Sequence[Any] = ()
+    """If the router whose settings are tuned was given as a Java file, its name and its sources."""
 
 
 @dataclass(frozen=True)
@@ -123,6 +128,12 @@ class SearchConfig:
     scales: InitVar[Mapping[str, Sequence[float]] | None] = None
     island: InitVar[int] = 0
     scaled_scenarios: InitVar[int] = 1
+    tune: Sequence[str] = ()
+    """The settings for the settings grammar, each like `KEY=LOW:HIGH`; by default, the router's own numbers."""
+    own_code: bool = False
+    """Whether the source grammar adds no hooks."""
+    ranges: InitVar[Sequence[Sequence[Any]]] = ()
+    router_file: InitVar[Sequence[Any]] = ()
 
     def __post_init__(self, *found: Any) -> None:
         state = RunState._make(found)
@@ -130,7 +141,7 @@ class SearchConfig:
         # As attributes, they are kept by dataclasses.replace.
         for name, value in (self._checked() | state._asdict()).items():
             object.__setattr__(self, name, value)
-        for option in ("without", "inputs", "only"):
+        for option in ("without", "inputs", "only", "own_code", "tune"):
             if getattr(self, option) and option not in GENOMES[self.grammar].traits.takes:
                 takers = " or ".join(name for name, genome in GENOMES.items() if option in genome.traits.takes)
                 raise InputError(f"{flag(option)} is not for this grammar. Use --grammar {takers}, or leave it out.")
@@ -156,7 +167,7 @@ class SearchConfig:
             values[name] = tuple(as_list(getattr(self, name)))
             if wrong := [each for each in values[name] if not isinstance(each, kind)]:
                 raise InputError(f"{flag(name)} cannot be {quote(repr(wrong[0]))}. See `raygi launch --help`.")
-        for name in ("starters", "confirm"):
+        for name in ("starters", "confirm", "own_code"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} is {quote(repr(getattr(self, name)))}. Use True or False.")
         values["test_on"] = tuple(bounded("test_on", seed, -(2**31), 2**31 - 1) for seed in values["test_on"])
@@ -178,7 +189,7 @@ class SearchConfig:
     def genome(self) -> Genome:
         state = self.state
         options = Options(
-            router=self.router,
+            router=state.router_file[0] if state.router_file else self.router,
             without=self.without,
             inputs=self.inputs,
             only=self.only,
@@ -186,6 +197,9 @@ class SearchConfig:
             survey=state.survey,
             has_many_scenarios=state.scaled_scenarios > 1,
             island=state.island,
+            own_code=self.own_code,
+            tune=self.tune,
+            ranges=state.ranges,
         )
         return GENOMES[self.grammar](options)
 
@@ -202,12 +216,26 @@ class SearchConfig:
     def template(self) -> str:
         return self.genome.template
 
+    @property
+    def tuner_settings(self) -> TunerSettings:
+        """With the genome's defaults for what the user has left alone."""
+        own: Mapping[str, Any] = self.genome.traits.tuner
+        untouched = {name: own[name] for name in own if getattr(self.tuner, name) == getattr(DEFAULT_TUNER, name)}
+        return dataclasses.replace(self.tuner, **untouched)
+
+    def router_with(self, program: Program | None, title: str = "") -> Router:
+        """A program in this search's template."""
+        if not self.state.router_file:
+            return Router(self.template, program, title)
+        name, sources = self.state.router_file
+        return Router(name, program, title, tuple((path, text) for path, text in sources), (name,))
+
     def baselines(self, scenarios: Sequence[Scenario] = ()) -> list[Router]:
         """The one that delivers most is what the winner is set against."""
         routers = []
         for each in self.genome.baselines:
             routers += (
-                options_for(each, scenarios) if isinstance(each, str) else [Router(self.template, each, self.template)]
+                options_for(each, scenarios) if isinstance(each, str) else [self.router_with(each, self.template)]
             )
         return routers
 

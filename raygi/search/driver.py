@@ -70,7 +70,8 @@ class Driver:
         self._config, self._evaluator, self._place = config, evaluator, place
         self._budget = config.evaluations and place.share(config.evaluations)
         self._objectives = config.make_objectives()
-        self._racer = Racer(config.template, cases, self._objectives, evaluator, config.genome.traits.may_thrash)
+        may_thrash = config.genome.traits.may_thrash
+        self._racer = Racer(config.router_with(None), cases, self._objectives, evaluator, may_thrash)
         self._priorities = itertools.count(1)
         evaluator.progress.done = sum(self.taken)
         evaluator.progress.simulations = 0

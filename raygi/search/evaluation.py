@@ -52,6 +52,8 @@ class Conditions(NamedTuple):
     recalled: Iterator[Result] | None = None
     """The results that the log has for it."""
     explains: bool = False
+    only_steers: bool = False
+    """Its result helps to choose among programs, and is not reported."""
 
 
 PLAIN_CONDITIONS = Conditions()
@@ -82,6 +84,9 @@ class Evaluating(Protocol):
         """The canonical text and the results of one of those. They are asked for in order."""
 
     async def survey(self, router: Mapping[str, str], cases: Sequence[Case]) -> str: ...
+
+    async def probe(self, router: Router, cases: Sequence[Case]) -> str:
+        """What the probes in its sources see, in a line for each case."""
 
     async def contacts(self, case: Case) -> bytes | None:
         """A line for each. None if they depend on the routing, or cannot be recorded."""

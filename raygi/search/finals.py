@@ -6,8 +6,9 @@ from typing import NamedTuple, Protocol
 
 from raygi._moved import lent_by
 from raygi.errors import RunError
-from raygi.genomes import Program, reductions_of
-from raygi.result import Result
+from raygi.genomes import Improvable, Program, reductions_of
+from raygi.genomes.improvable import BEST_THAT_RELAYS
+from raygi.result import Result, relays
 from raygi.routers import Router
 from raygi.scenario import Case
 from raygi.search import pareto
@@ -48,21 +49,25 @@ class Choice(NamedTuple):
     training: list[Result]
     front: list[Finalist]
     is_feasible: bool
+    relaying: Program | None = None
+    """The best changed router that relays, if the winner is one that does not."""
 
 
 class Finals:
     def __init__(self, config: SearchConfig, cases: Cases, evaluator: Evaluating) -> None:
         self._config, self._cases, self._evaluator = config, cases, evaluator
         self._objectives = config.make_objectives()
+        self._improves = isinstance(config.genome, Improvable)
 
     async def run(self, searches: Sequence[HasElite], baselines: dict[str, Router], confirm: bool = False) -> Outcome:
-        champion, program, training, front, is_feasible = await self.choose(searches)
-        router, case = Router(self._config.template, program), (self._cases.test or self._cases.training)[0]
+        champion, program, training, front, is_feasible, relaying = await self.choose(searches)
+        router, case = self._config.router_with(program), (self._cases.test or self._cases.training)[0]
         subject = Subject("confirm", "winner", router.name, champion.trial.individual.number, search=champion.search)
         subject = subject._replace(program=program.text, canonical=program.text, size=program.size)
         in_stock_one = self._evaluator.confirm(subject, router, case) if confirm else None
         (tested,) = await self._measure("test", [(champion, "winner", program)], self._cases.test)
-        standing = await Rivalry(self._config, self._cases, self._evaluator).against(router, tested, baselines)
+        others = [self._config.router_with(relaying, BEST_THAT_RELAYS)] if relaying else []
+        standing = await Rivalry(self._config, self._cases, self._evaluator).against(router, tested, baselines, others)
         ablations = [(champion, part.label, part.apply(program)) for part in reductions_of(program) if part.is_term]
         await self._measure("ablation", ablations, self._cases.test[:_ABLATION_CASES])
         confirmed = None
@@ -77,6 +82,8 @@ class Finals:
             feasible=is_feasible,
             front=front if len(self._objectives.names) > 1 else [],
             confirmed=confirmed,
+            only_delivers_directly=self._only_delivers_directly(program, training),
+            best_that_relays=relaying.text if relaying else None,
             **standing._asdict(),
         )
 
@@ -90,7 +97,23 @@ class Finals:
         ranked = sorted(pareto.fronts(scores)[0], key=lambda i: (scores[i], entrants[i].trial.canonical.size))
         front = [self._finalist(entrants[i], entrants[i].trial.canonical, results[i]) for i in ranked]
         champion = entrants[ranked[0]]
-        return Choice(champion, *await self._minimise(champion), front, scores[ranked[0]][0] == 0)
+        program, training = await self._minimise(champion, results[ranked[0]])
+        relaying = None
+        others = [i for i, entrant in enumerate(entrants) if relays(entrant.trial.results)]
+        if others and self._only_delivers_directly(program, training):
+            best = min(others, key=scores.__getitem__)
+            relaying, _ = await self._minimise(entrants[best], results[best])
+        return Choice(
+            champion,
+            program,
+            training,
+            front,
+            scores[ranked[0]][0] == 0,
+            relaying if relaying and relaying.size else None,
+        )
+
+    def _only_delivers_directly(self, program: Program, results: Sequence[Result]) -> bool:
+        return self._improves and program.size > 0 and not relays(results)
 
     def _shortlist(self, searches: Sequence[HasElite]) -> list[_Entrant]:
         entrants = [_Entrant(number, trial) for number, search in enumerate(searches) for trial in search.elite()]
@@ -101,14 +124,23 @@ class Finals:
             return entrants[:_SHORTLIST]
         return [entrants[i] for i in pareto.fronts([entrant.trial.score for entrant in entrants])[0]]
 
-    async def _minimise(self, champion: _Entrant) -> tuple[Program, list[Result]]:
+    async def _minimise(self, champion: _Entrant, validated: list[Result]) -> tuple[Program, list[Result]]:
+        """The program, and its results on the training cases."""
+
         async def measure(programs: Sequence[tuple[str, Program]], cases: Sequence[Case]) -> list[list[Result]]:
             return await self._measure("minimise", [(champion, *each) for each in programs], cases)
 
         trial, tolerance = champion.trial, self._config.genome.traits.tolerance
-        minimiser = Minimiser(trial.canonical, trial.results, self._objectives, tolerance, self._evaluator.simplifier)
-        await minimiser.run(measure, self._cases.training)
-        return minimiser.program, minimiser.results
+        # A few changes that were kept for their luck on the training cases would all look needed there.
+        is_afresh = self._improves and bool(self._cases.validation)
+        results, cases = (validated, self._cases.validation) if is_afresh else (trial.results, self._cases.training)
+        minimiser = Minimiser(trial.canonical, results, self._objectives, tolerance, self._evaluator.simplifier)
+        await minimiser.run(measure, cases)
+        if not is_afresh:
+            return minimiser.program, minimiser.results
+        if minimiser.program == trial.canonical:
+            return trial.canonical, trial.results
+        return minimiser.program, (await measure([("winner", minimiser.program)], self._cases.training))[0]
 
     async def _measure(
         self, phase: str, work: Sequence[tuple[_Entrant, str, Program]], cases: Sequence[Case]
@@ -119,7 +151,7 @@ class Finals:
             [
                 (
                     Subject(phase, label, template, e.trial.individual.number, search=e.search),
-                    Router(template, program),
+                    self._config.router_with(program),
                     cases,
                 )
                 for e, label, program in work

@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Sequence
 
-from raygi.genomes import Program, Simplifier, reductions_of
+from raygi.genomes import Program, Simplifier, plainer_than, reductions_of
 from raygi.genomes.roles import Reduction
 from raygi.result import Result
 from raygi.scenario import Case
@@ -13,6 +13,7 @@ Measure = Callable[[Sequence[tuple[str, Program]], Sequence[Case]], Awaitable[li
 _MOST_COST_GROWTH = 1.1
 """Minimising may raise overhead and latency by this factor."""
 _SCREENING_CASES = 3
+_SCREENING_LOSS = 0.02
 _MOST_MISSES = 2
 """Once so many parts in a row have proved to be needed, the rest, which looked more needed still, are kept."""
 
@@ -44,6 +45,21 @@ class Minimiser:
             else:
                 del queue[0]
                 misses += 1
+        while await self._makes_plainer(measure, cases):
+            pass
+
+    async def _makes_plainer(self, measure: Measure, cases: Sequence[Case]) -> bool:
+        """Only a form that does about as well on the first case is run on the others."""
+        forms = plainer_than(self.program)
+        firsts = await measure([("plainer", form) for form in forms], cases[:1]) if forms else []
+        _, value, *_ = self._score(self.results[:1])
+        for first, form in sorted(zip(firsts, forms, strict=True), key=lambda pair: self._score(pair[0])):
+            if first[0].metrics and self._score(first)[1] <= value + _SCREENING_LOSS * abs(value):
+                (results,) = await measure([("plainer", form)], cases)
+                if self._is_harmless(results):
+                    self.program, self.results = form, results
+                    return True
+        return False
 
     async def _takes_out(self, parts: Sequence[Reduction], measure: Measure, cases: Sequence[Case]) -> bool:
         smaller = self.program

@@ -37,3 +37,7 @@ class Outcome:
     """By scenario, the median share of the test cases' messages that any router could deliver."""
     unchanged_starter: str | None = None
     """The starter that the winner is, if the search added nothing to it."""
+    only_delivers_directly: bool = False
+    """Whether the winner is a changed router that no longer relays."""
+    best_that_relays: str | None = None
+    """The program that is offered beside such a winner."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from raygi._moved import lent_by
+from raygi.genomes import Program
 from raygi.result import Result
 from raygi.routers import Router
 from raygi.scenario import Case
@@ -39,13 +40,14 @@ def stage_ends(cases: int) -> list[int]:
 class Racer:
     def __init__(
         self,
-        template: str,
+        template: str | Router,
         cases: Sequence[Case],
         objectives: Objectives,
         evaluator: Evaluating,
         cuts_off: bool = False,
     ) -> None:
-        self._template, self._cases, self._objectives, self._evaluator = template, cases, objectives, evaluator
+        self._template = Router(template) if isinstance(template, str) else template
+        self._cases, self._objectives, self._evaluator = cases, objectives, evaluator
         self._ends, self._cuts_off = stage_ends(len(cases)), cuts_off
 
     def start(self, individual: Individual, priority: int) -> Started:
@@ -58,8 +60,8 @@ class Racer:
     def _start_single(self, individual: Individual, priority: int, recalled: Iterator[Result] | None) -> Started:
         canonical = self._evaluator.simplifier.canonical(individual.program)
         cases = [self._cases[(individual.case or 0) % len(self._cases)]]
-        conditions = Conditions(self._may_cut_off(individual), True, recalled)
-        evaluations = self._evaluator.request(Router(self._template, canonical), cases, priority, conditions)
+        conditions = Conditions(self._may_cut_off(individual), True, recalled, only_steers=True)
+        evaluations = self._evaluator.request(self._router(canonical), cases, priority, conditions)
 
         def outcome() -> Race:
             results = [evaluations[0].result.result()]
@@ -67,6 +69,9 @@ class Racer:
             return Race(Trial(individual, canonical, results, score, complete=False), cases, evaluations)
 
         return Started(evaluations[0].result, outcome)
+
+    def _router(self, program: Program) -> Router:
+        return Router(self._template.name, program, "", self._template.sources, self._template.own_classes)
 
     def _may_cut_off(self, individual: Individual) -> bool:
         return self._cuts_off and not individual.operator.startswith("start:")
@@ -83,8 +88,8 @@ class Racer:
             await single.ending
             return single.outcome()
         canonical = self._evaluator.simplifier.canonical(individual.program)
-        router, rivals = Router(self._template, canonical), individual.rivals
-        conditions = Conditions(self._may_cut_off(individual), False, recalled)
+        router, rivals = self._router(canonical), individual.rivals
+        conditions = Conditions(self._may_cut_off(individual), False, recalled, only_steers=True)
         # Were one case always first, the population's luck on it would grow until nothing new could keep up.
         first = individual.number % len(self._cases)
         cases, results, evaluations = starting_at(first, self._cases), list[Result](), list[Evaluation]()

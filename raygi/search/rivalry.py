@@ -1,10 +1,10 @@
 """Sets a winner against its rivals on the test cases. Each rival is chosen on training cases alone."""
 
-import dataclasses
 import statistics
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from raygi.genomes import Improvable
 from raygi.progress import Means
 from raygi.result import Result
 from raygi.routers import Router
@@ -46,8 +46,10 @@ class Rivalry:
         options, rival = self._config.baselines(scenarios), self._config.genome.baselines[0]
         return {each.name: as_rival(rival, await self._tuned(options, each.name)) for each in scenarios}
 
-    async def against(self, winner: Router, results: Sequence[Result], baselines: Mapping[str, Router]) -> Standing:
-        """`results` are the winner's on the test cases."""
+    async def against(
+        self, winner: Router, results: Sequence[Result], baselines: Mapping[str, Router], others: Sequence[Router] = ()
+    ) -> Standing:
+        """`results` are the winner's on the test cases. The `others` are shown beside it too."""
         cases, medians, ceilings = self._cases.test, {}, {}
         of_baselines: list[Result] = []
         for name, scenario in {case.scenario.name: case.scenario for case in cases}.items():
@@ -55,7 +57,7 @@ class Rivalry:
             (theirs,) = await self._measure("test", [baselines[name]], name)
             of_baselines += theirs
             medians[name] = {"winner": self._medians(own), "baseline": self._medians(theirs)}
-            references = await self._references(scenario, baselines[name])
+            references = [*others, *self._controls(winner), *await self._references(scenario, baselines[name])]
             for router, each in zip(references, await self._measure("reference", references, name), strict=True):
                 medians[name][router.label] = self._medians(each)
             if known := [result.ceiling for result in own if result.ceiling is not None]:
@@ -69,6 +71,14 @@ class Rivalry:
             ceilings=ceilings,
             unchanged_starter=same[0].label.removeprefix(STARTER) if same else None,
         )
+
+    def _controls(self, winner: Router) -> list[Router]:
+        """One that is not the user's router is raygi's own, and needs no referee."""
+        genome, routers = self._config.genome, []
+        for label, program in genome.controls(winner.logic).items() if isinstance(genome, Improvable) else ():
+            router = Router(self._config.genome.template_for(program, None, ""), program, label)
+            routers.append(router if router.name == winner.name else router.as_files)
+        return routers
 
     async def _references(self, scenario: Scenario, baseline: Router) -> list[Router]:
         rivals, plain = [*self._config.genome.traits.rivals], references_for([scenario])
@@ -86,7 +96,7 @@ class Rivalry:
 
     def _starters(self) -> list[Router]:
         return [
-            dataclasses.replace(Router(self._config.template, program), title=STARTER + operator.removeprefix("start:"))
+            self._config.router_with(program, STARTER + operator.removeprefix("start:"))
             for operator, program in self._config.first_programs()
         ]
 

@@ -1,12 +1,13 @@
-"""The default strategy: tuning where the genome has a sketch, and plain breeding where it has none."""
+"""The default strategy, which picks the algorithm that suits the genome."""
 
 from collections.abc import Sequence
 from random import Random
 from typing import TYPE_CHECKING, Any
 
 from raygi._moved import lent_by
-from raygi.genomes import Genome, Tunable
+from raygi.genomes import Genome, Improvable, Tunable
 from raygi.search.breeding import Breeding
+from raygi.search.improving import Improving
 from raygi.search.individual import Individual, Migrant, Strategy, Trial
 from raygi.search.tuning import Tuning
 
@@ -21,11 +22,16 @@ class SteadyState(Strategy):
     divides_on_a_cluster = True
 
     def __init__(self, genome: Genome, config: "SearchConfig", random: Random) -> None:
-        most_size = config.make_objectives().most_size
-        sketch = genome.sketch(most_size, config.tuner) if isinstance(genome, Tunable) else None
-        self._search = Tuning(genome, config, random, sketch) if sketch else Breeding(genome, config, random)
+        objectives = config.make_objectives()
+        self._search: Breeding
+        if isinstance(genome, Improvable) and len(objectives.names) == 1:
+            self._search = Improving(genome, config, random)
+        elif isinstance(genome, Tunable) and (sketch := genome.sketch(objectives.most_size, config.tuner)):
+            self._search = Tuning(genome, config, random, sketch)
+        else:
+            self._search = Breeding(genome, config, random)
 
-    def ask(self) -> Individual:
+    def ask(self) -> Individual | None:
         return self._search.ask()
 
     def tell(self, trial: Trial) -> None:

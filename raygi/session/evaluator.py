@@ -8,9 +8,10 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
-from raygi.engines.jobs import Confirmation, Job, Listing, Simulation, Surveying
+from raygi.engines.jobs import Confirmation, Job, Listing, Probing, Simulation, Surveying
 from raygi.files import digest
 from raygi.genomes import Simplifier
+from raygi.notes import log
 from raygi.progress import Progress
 from raygi.result import Metrics, Result
 from raygi.routers import Router
@@ -28,6 +29,7 @@ CACHE_ENTRIES = 20_000
 _RECALLED_AT_ONCE = 512
 _MOST_SURVEY_ROWS = 1600
 _RESULT_COLUMNS = ["individual", "canonical", "status", "reason", "engine", "seconds", "worker", *Metrics._fields]
+_STEERING = ("validation", "minimise")
 _COUNTS = ("evaluations", "cache_hits", "failures", "cut_off", "simulations")
 
 
@@ -83,7 +85,8 @@ class Evaluator:
         elif not conditions.cuts_off:
             known = self.history.result(router.name, router.program.text if router.program else None, case)
         if known is None:
-            return self._submit(Simulation(case, router, conditions.cuts_off, conditions.explains), priority)
+            job = Simulation(case, router, conditions.cuts_off, conditions.explains, conditions.only_steers)
+            return self._submit(job, priority)
         return settled(known._replace(lifetime=case.scenario.lifetime, scenario=case.scenario.name))
 
     def logged(self, search: int) -> int:
@@ -102,6 +105,13 @@ class Evaluator:
         results = await asyncio.gather(*(self._submit(Surveying(case, router), 0) for case in cases))
         rows = [row for result in results for content in result.files.values() for row in content.decode().splitlines()]
         return "\n".join(rows[:: math.ceil(len(rows) / _MOST_SURVEY_ROWS) or 1])
+
+    async def probe(self, router: Router, cases: Sequence[Case]) -> str:
+        results = await asyncio.gather(*(self._submit(Probing(case, router), 0) for case in cases))
+        if failure := next((result.reason for result in results if result.status != "ok"), None):
+            log.warning(f"raygi could not see which code {router.name} executes, so it edits all of it: {failure}")
+            return ""
+        return "\n".join(result.files["findings"].decode() for result in results)
 
     async def contacts(self, case: Case) -> bytes | None:
         if case.scenario.needs == "one" or case.scenario.engine == "stock":
@@ -158,7 +168,8 @@ class Evaluator:
     async def measure(self, work: Sequence[Work], explains: bool = False) -> list[list[Result]]:
         """Runs all the work at once, and logs it in the order given. The subject's program columns are filled in."""
         routers = [self._canonical(router) for _, router, _ in work]
-        conditions = Conditions(explains=explains)
+        only_steers = all(subject.phase in _STEERING for subject, _, _ in work)
+        conditions = Conditions(explains=explains, only_steers=only_steers)
         pending = [
             self.request(router, cases, 0, conditions) for router, (_, _, cases) in zip(routers, work, strict=True)
         ]

@@ -12,6 +12,7 @@ from raygi.cluster.remote import find_head
 from raygi.cluster.startup import check_workers, ray_is_running
 from raygi.engines.dissecting import anatomy_of
 from raygi.engines.prepare import check_inputs, one_for, prepare_jvm, with_room_for
+from raygi.engines.readings import ranges_for
 from raygi.engines.toolkit import JvmSpec
 from raygi.errors import InputError
 from raygi.files import write_atomically
@@ -20,7 +21,7 @@ from raygi.islands.searching import Searching, scaled, surveyed, typical
 from raygi.notes import listing
 from raygi.progress import Observer
 from raygi.resources import Resources
-from raygi.routers import Router
+from raygi.routers import choose_router
 from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.manifest import FORMAT_VERSION, Manifest, current_versions
 from raygi.scenario import Scenario
@@ -38,7 +39,7 @@ from raygi.search.rivalry import Rivalry, references_for
 from raygi.search.strategies import make_searches
 from raygi.search.variety import variety_of
 from raygi.session.session import Session
-from raygi.workflows.exporting import save_router
+from raygi.workflows.exporting import RELAYING, save_router
 from raygi.workflows.portraying import portray, seen_contacts
 from raygi.workflows.resuming import amend, check_versions, upgrade
 
@@ -146,10 +147,7 @@ def begin(
     name = scenarios[0].name
     scenarios, tested, earlier_halves = split(scenarios, tested, vary)
     config = config.for_scenarios(len(scenarios))
-    if config.genome.traits.needs_anatomy and not config.state.anatomy:
-        home = one_for(scenarios, resources)
-        anatomy = anatomy_of(config.router or scenarios[0].routers[0], home, resources.java_options)
-        config = config.with_state(anatomy=anatomy)
+    config = _with_its_router(config, scenarios, resources)
     whole = config.with_defaults()
     Cases.of(scenarios, whole, tested=tested)
     whole.make_objectives()
@@ -165,6 +163,19 @@ def begin(
     manifest.vary = as_flags(vary)
     manifest.save(folder)
     return folder, spec
+
+
+def _with_its_router(config: SearchConfig, scenarios: Sequence[Scenario], resources: Resources) -> SearchConfig:
+    """With what the genome has to know of the router that it starts from."""
+    traits, first = config.genome.traits, scenarios[0]
+    if traits.needs_anatomy and not config.state.anatomy:
+        name, home = config.router or first.routers[0], one_for(scenarios, resources)
+        return config.with_state(anatomy=anatomy_of(name, home, resources.java_options, first.settings))
+    if traits.needs_ranges and not config.state.ranges:
+        router = choose_router(config.router)
+        router_file = (router.name, router.sources) if router.sources else ()
+        return config.with_state(ranges=ranges_for(first, router, config.tune, resources), router_file=router_file)
+    return config
 
 
 def reopen(
@@ -193,7 +204,7 @@ def jvm_for(scenarios: Sequence[Scenario], config: SearchConfig, resources: Reso
     routers = [typical(config), *config.baselines(scenarios), *references_for(scenarios)]
     spec = prepare_jvm(scenarios, routers, resources, max(config.train_seeds or 1, config.validation_seeds or 0))
     check_inputs(config.inputs, spec.toolkit)
-    return spec
+    return dataclasses.replace(spec, runs_mutants=bool(routers[0].original))
 
 
 def carry_out(
@@ -211,6 +222,10 @@ def carry_out(
         # The head's copy is now out of date, and must never be fetched over this one.
         manifest.cluster = None
         manifest.save(folder)
+    # Only the router reads the settings that are tuned, so all their values share the contacts.
+    tuned = [key for key, *_ in manifest.config.state.ranges]
+    for scenario in (*manifest.scenarios, *manifest.test_scenarios):
+        scenario.routing_keys.extend(key for key in tuned if key not in scenario.routing_keys)
     own = (given or manifest.config).loaded(folder)
     config = dataclasses.replace(manifest.config, objectives=own.objectives, algorithm=own.algorithm)
     session = Session.on(folder, manifest.all_scenarios, spec, resources, observer)
@@ -253,16 +268,16 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     trained = {scenario.name: baselines[scenario.name] for scenario in manifest.scenarios}
     config = await scaled(config, trained, cases.training, evaluator)
 
+    config = await surveyed(config, cases.training, evaluator)
     progress.phase, progress.done, progress.total = "search", 0, None
     assert manifest.config
-    config = await surveyed(config, cases.training, evaluator)
     searching = Searching(session, config, manifest.config, cases.training)
     logged = sum(evaluator.history.individuals.values())
     try:
         searches = await searching.run(max(manifest.search_seconds, evaluator.history.seconds))
     finally:
         if searching.best and not manifest.outcome:
-            save_router(Router(config.template, searching.best), settings, folder)
+            save_router(config.router_with(searching.best), settings, folder)
     if progress.done > logged:
         manifest.search_seconds = evaluator.seconds()
         manifest.save(folder)
@@ -272,7 +287,9 @@ async def _search(session: Session, folder: Path, manifest: Manifest, config: Se
     manifest.outcome = await Finals(config, cases, evaluator).run(searches, baselines, confirm)
     manifest.seen_contacts = await seen_contacts(cases.test, cases.training, evaluator)
     await portray(cases.test or cases.training, evaluator, folder)
-    save_router(Router(config.template, parse_program(manifest.outcome.winner.program)), settings, folder)
+    save_router(config.router_with(parse_program(manifest.outcome.winner.program)), settings, folder)
+    if relaying := manifest.outcome.best_that_relays:
+        save_router(config.router_with(parse_program(relaying)), settings, folder / RELAYING)
     manifest.save(folder)
     progress.phase = "finished"
     return manifest.outcome

@@ -8,7 +8,8 @@ from pathlib import Path
 import pyarrow.compute as pc
 
 from raygi.errors import InputError
-from raygi.genomes import genome_of, parse_program
+from raygi.genomes import Improvable, genome_of, parse_program
+from raygi.genomes.base import SETTINGS_FILE, settings_file
 from raygi.genomes.trees.java import DEFAULT_CLASS
 from raygi.notes import log
 from raygi.routers import Router, choose_router
@@ -17,11 +18,17 @@ from raygi.runlog.manifest import MANIFEST, Manifest
 from raygi.runlog.reader import read_files
 
 BEST = "best.txt"
+RELAYING = "relaying"
+"""The folder for the best program that relays, if the winner does not."""
 
 
 def files_of(router: Router, settings: Mapping[str, str], name: str | None = None) -> dict[str, bytes]:
     """By path; the router's class is first."""
-    return genome_of(router.logic).files(router.logic, router.name, router.parameters(settings), name)
+    genome = genome_of(router.logic)
+    files = genome.files(router.logic, router.name, router.parameters(settings), name)
+    if issubclass(genome, Improvable) and SETTINGS_FILE in files:
+        files[SETTINGS_FILE] = settings_file(router.chosen_in(settings) | dict(genome.settings(router.logic)))
+    return files
 
 
 def save_router(router: Router, settings: Mapping[str, str], folder: Path) -> None:

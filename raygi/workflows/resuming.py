@@ -141,7 +141,10 @@ def _run_again(manifest: Manifest, folder: Path, spec: JvmSpec, what: str) -> in
     with Simulator(spec, Store()) as simulator:
         for row in rows:
             case = scenarios[row["scenario"]].case(row["seed"], bool(row["traffic"]))
-            result, _ = simulator.report(case, Router(row["router"], parse_program(row["canonical"])))
+            router = Router(row["router"], parse_program(row["canonical"]))
+            if manifest.config and router.name == manifest.config.template:
+                router = manifest.config.router_with(router.program)
+            result, _ = simulator.report(case, router)
             if repr(result.metrics) != repr(Metrics._make(row[name] for name in Metrics._fields)):
                 raise InputError(
                     f"{what}, and individual {row['individual']} now gives other counts on seed {row['seed']}."

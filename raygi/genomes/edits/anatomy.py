@@ -2,11 +2,20 @@
 
 import functools
 import json
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from raygi.files import digest
 from raygi.store import Store
+
+_UNKNOWN_FACTS = {
+    "statement": ("", "", "false", "false"),
+    "place": ("last", "-1", "", "false"),
+    "comparator": ("", "-1"),
+    "number": ("", "", ""),
+}
+"""For the anatomies of earlier releases, which have fewer."""
 
 
 class File(NamedTuple):
@@ -24,6 +33,26 @@ class File(NamedTuple):
 
 
 class Site(NamedTuple):
+    """Its facts depend on its kind. Positions count characters.
+
+    class       its name, and whether it is an ActiveRouter. The site is its closing brace.
+    entry       none. The site is the start of a method's body.
+    statement   whether it jumps; the locals that it declares; whether it is quiet, which is to say that it neither
+                jumps, sets a local, nor sends; and whether it is guarded.
+    place       `only`, `last` or `between`; the nearest statement's start; the unread locals; whether it is guarded.
+    choice      An `if`: whether it is in a block; the end of its condition; and for each branch its start, its end, and
+                where the code ends that must go if only that branch stays.
+    condition   none.
+    operator    the start and the end of the whole expression, and whether it is && or ||.
+    comparator  the start of its first statement, and its end. The site is its parameters.
+    number      its value, its type, and the constant that it sets.
+    setting     its type. So too for an expression.
+    step        A simple statement, or the head of another: how it bears on routing; how a probe fits; its whole end.
+    field       its name, its type, and whether the router updates it.
+    method      what it returns, whether it is called, and whether it may send or drop.
+    declaration its name, and the start and the end of its scope.
+    """
+
     kind: str
     file: str
     start: int
@@ -39,6 +68,19 @@ class Site(NamedTuple):
     def fits(self, place: "Site") -> bool:
         return (self.file, self.owner) == (place.file, place.owner) and set(self.needs) <= set(place.scope)
 
+    def holds(self, other: "Site") -> bool:
+        return self.file == other.file and self.start <= other.start and other.end <= self.end
+
+    @property
+    def is_guarded(self) -> bool:
+        """Whether code that keeps a rule comes after this place or statement, so that only quiet ones may go there."""
+        return self.facts[3] == "true"
+
+    @property
+    def unread(self) -> list[str]:
+        """The locals that were given a value before this place, which nothing reads."""
+        return [name for name in self.facts[2].split(",") if name]
+
     def locals_of(self, wanted: str) -> list[str]:
         return [name for name, _, kind in (each.partition(":") for each in self.scope) if kind == wanted]
 
@@ -49,6 +91,9 @@ class Anatomy:
         self.saved, self.digest = saved, digest(saved)
         self.router: str = content["router"]
         """As settings name the class."""
+        self.class_name = self.router.rpartition(".")[2]
+        self.settings: dict[str, str] = content.get("settings", {})
+        """What the router needs in order to load the class that the user gave."""
         self.files = {file.name: file for file in map(File._make, content["files"])}
         """The router's own is first."""
         self.main = next(iter(self.files.values()))
@@ -56,6 +101,9 @@ class Anatomy:
         self.inherited = {site.method: site.facts[0] for site in sites if site.kind == "inherited"}
         """What each method of that ONE's ActiveRouter returns."""
         self.sites = {(site.kind, self.name_of(site)): site for site in sites if site.file}
+        self._by_kind: dict[str, dict[str, Site]] = {}
+        for (kind, name), site in self.sites.items():
+            self._by_kind.setdefault(kind, {})[name] = site
 
     def __reduce__(self) -> tuple[Any, ...]:
         return anatomy_from, (self.saved,)
@@ -70,17 +118,25 @@ class Anatomy:
         return self.files[site.file].text[site.start : site.end]
 
     def of_kind(self, kind: str) -> Mapping[str, Site]:
-        return {name: site for (its_kind, name), site in self.sites.items() if its_kind == kind}
+        return self._by_kind.get(kind, {})
+
+    def operator_at(self, site: Site) -> str:
+        return re.sub(r"//[^\n]*|/\*.*?\*/", "", self.text_of(site), flags=re.DOTALL).strip()
+
+    def is_in_router(self, site: Site) -> bool:
+        """Whether it is in an instance member of the router's own class."""
+        return site.file == self.main.name and bool(re.fullmatch(rf"{re.escape(self.class_name)}@\d+", site.owner))
 
 
 def _site(line: str) -> Site:
     kind, file, start, end, method, owner, *lists = line.split("\t")
     scope, needs, facts = (tuple(each.split(";")) if each else () for each in lists)
+    facts += _UNKNOWN_FACTS.get(kind, ())[len(facts) :]
     return Site(kind, file, int(start), int(end), method, owner, scope, needs, facts)
 
 
-def describe(router: str, files: list[File], sites: str) -> str:
-    return json.dumps({"router": router, "files": files, "sites": sites.splitlines()})
+def describe(router: str, files: list[File], sites: str, settings: Mapping[str, str] | None = None) -> str:
+    return json.dumps({"router": router, "files": files, "sites": sites.splitlines(), "settings": settings or {}})
 
 
 @functools.lru_cache(maxsize=8)

@@ -19,14 +19,21 @@ class Splice(NamedTuple):
     def overlaps(self, other: "Splice") -> bool:
         return self.file == other.file and self.start < other.end and other.start < self.end
 
+    def is_within(self, file: File, start: int, end: int) -> bool:
+        return self.file == file.name and start <= self.start and self.end <= end
+
 
 def spliced(file: File, splices: Iterable[Splice]) -> str:
-    """Insertions at one place stay in the order given."""
-    pieces, at = [], 0
-    for splice in sorted((each for each in splices if each.file == file.name), key=lambda each: each[:3]):
+    return excerpt(file, splices, 0, len(file.text))
+
+
+def excerpt(file: File, splices: Iterable[Splice], start: int, end: int) -> str:
+    """With the splices that are wholly inside it. Insertions at one place stay in the order given."""
+    pieces, at = [], start
+    for splice in sorted((each for each in splices if each.is_within(file, start, end)), key=lambda each: each[:3]):
         pieces += [file.text[at : splice.start], splice.text]
         at = splice.end
-    return "".join([*pieces, file.text[at:]])
+    return "".join([*pieces, file.text[at:end]])
 
 
 def _before(file: File, position: int) -> str:

@@ -51,6 +51,7 @@ public final class Hooks {
     static void rewrite(ClassFile file) {
         boolean mayKeepReadings = !Machine.onlyPrints(file);
         for (ClassFile.Member method : file.methods) {
+            Readings.rewrite(file, method);
             for (Instruction call : method.code() == null ? List.<Instruction>of() : method.code().instructions) {
                 if (call.isCall() && call.ref().owner().matches("(java|sun)/.*")) {
                     Beyond.rewrite(file, call);

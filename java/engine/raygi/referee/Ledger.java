@@ -22,6 +22,8 @@ final class Ledger {
     private final Map<Object, Double> deadlines = new HashMap<>();
     private final Map<Send, Double> earliestEnds = new HashMap<>();
     private final Set<Object> delivered = new HashSet<>();
+    /** The addresses of the hosts that have created a message since one last set out for them. */
+    private final Set<Object> haveCreated = new HashSet<>();
     private double largest;
     private double longestSend;
 
@@ -58,7 +60,10 @@ final class Ledger {
         double deadline = ttl < 0 ? Double.POSITIVE_INFINITY : built.now() + 60.0 * ttl;
         Referee.check(deadlines.put(Reflect.call(message, "getId"), deadline) == null, Rule.COUNTS);
         Referee.check(ttl < 0 || number(message, "getTtl") <= ttl, Rule.TTL);
-        checkRoom(source);
+        haveCreated.add(Reflect.call(source, "getAddress"));
+        Object router = Reflect.call(source, "getRouter");
+        boolean isBusy = ((List<?>) Reflect.call(source, "getConnections")).stream().anyMatch(link -> Reflect.call(link, "getMessage") != null);
+        checkRoom(source, isBusy || number(message, "getSize") > number(router, "getBufferSize"));
     }
 
     private void started(Object message, Object from, Object to) {
@@ -71,6 +76,8 @@ final class Ledger {
             }
         }
         Referee.check(speed > 0, Rule.REACH);
+        Referee.check((Boolean) Reflect.call(Reflect.call(from, "getRouter"), "hasMessage", send.id), Rule.HOLDING);
+        haveCreated.remove(send.to);
         Referee.check(built.now() <= deadlines.getOrDefault(send.id, 0.0) + TTL_GRACE + longestSend, Rule.TTL);
         double seconds = speed > 0 ? (number(message, "getSize") - 1) / speed : 0;
         longestSend = Math.max(longestSend, seconds);
@@ -83,11 +90,13 @@ final class Ledger {
         Referee.check(earliest != null, Rule.COUNTS);
         Referee.check(!isFirstDelivery || (Reflect.call(message, "getTo") == to && delivered.add(send.id)), Rule.COUNTS);
         Referee.check(earliest == null || built.now() >= earliest, Rule.BANDWIDTH);
-        checkRoom(to);
+        checkRoom(to, haveCreated.contains(send.to));
     }
 
-    /** ONE itself overfills a buffer by a message that is made while another is on its way. */
-    private void checkRoom(Object host) {
-        Referee.check(number(Reflect.call(host, "getRouter"), "getFreeBufferSize") >= -2 * largest, Rule.BUFFER);
+    /** ONE itself overfills a buffer by a message that is made while another is on its way, which is the one excuse. */
+    private void checkRoom(Object host, boolean isExcused) {
+        double free = number(Reflect.call(host, "getRouter"), "getFreeBufferSize");
+        Referee.check(free >= -2 * largest, Rule.BUFFER);
+        Referee.check(free >= 0 || isExcused, Rule.ROOM);
     }
 }

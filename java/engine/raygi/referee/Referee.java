@@ -1,28 +1,32 @@
 package raygi.referee;
 
+import java.util.Arrays;
 import java.util.BitSet;
-import java.util.EnumSet;
 import java.util.IdentityHashMap;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 import raygi.one.Built;
 import raygi.one.Faces;
 import raygi.scenario.Settings;
 
-/** Stops an edited router that breaks a rule which its original keeps, or that works far longer than it. */
+/** Stops an edited router that breaks a rule clearly more often than its original, or that works far longer than it. */
 public final class Referee {
     enum Rule {
-        BUFFER("holds more than its buffer has room for"),
-        TTL("keeps a message beyond its TTL"),
-        BANDWIDTH("sends faster than its link, or on two at once"),
-        COUNTS("reports a message or a delivery that never was"),
-        REACH("looks at, or sends to, a host that is out of reach");
+        BUFFER("holds more than its buffer has room for", 0),
+        ROOM("takes in messages for which it has not made room", 5),
+        HOLDING("sends messages that are not in its buffer", 5),
+        TTL("keeps a message beyond its TTL", 0),
+        BANDWIDTH("sends faster than its link, or on two at once", 0),
+        COUNTS("reports a message or a delivery that never was", 0),
+        REACH("looks at, or sends to, a host that is out of reach", 0);
 
         final String breach;
+        /** So many breaches are let pass, because fair routers have a few by chance. */
+        final int slips;
 
-        Rule(String breach) {
+        Rule(String breach, int slips) {
             this.breach = breach;
+            this.slips = slips;
         }
     }
 
@@ -35,9 +39,11 @@ public final class Referee {
     public static String status;
     public static String reason;
 
-    private static final Set<Rule> BROKEN = EnumSet.noneOf(Rule.class);
+    private static final double MOST_GROWTH_OF_BREACHES = 1.5;
+    private static final long[] BREACHES = new long[Rule.values().length];
     private static final Map<Faces.Host, Integer> NUMBERS = new IdentityHashMap<>();
-    private static String excused;
+    /** The original's breaches of each rule; null if this is the original. */
+    private static long[] excused;
     private static long steps;
     private static long mostSteps;
     private static Faces.Host actor;
@@ -52,12 +58,12 @@ public final class Referee {
     /** A request with no limit is an original's, which is only observed. */
     public static void start(Settings request) {
         mostSteps = request.has("mostSteps") ? Long.parseLong(request.text("mostSteps")) : Long.MAX_VALUE;
-        excused = request.has("mostSteps") ? request.text("excused") : null;
+        excused = request.has("mostSteps") ? Arrays.stream(request.text("excused").split(" ")).mapToLong(Long::parseLong).toArray() : null;
         steps = 0;
         status = null;
         peers = null;
         actor = null;
-        BROKEN.clear();
+        Arrays.fill(BREACHES, 0);
         NUMBERS.clear();
     }
 
@@ -82,7 +88,7 @@ public final class Referee {
     }
 
     public static String remarks() {
-        return "steps=" + steps + "\nbroken=" + BROKEN.stream().map(Rule::name).collect(Collectors.joining(" "));
+        return "steps=" + steps + "\nbroken=" + Arrays.stream(BREACHES).mapToObj(Long::toString).collect(Collectors.joining(" "));
     }
 
     public static void step() {
@@ -108,7 +114,8 @@ public final class Referee {
     }
 
     static void check(boolean isKept, Rule rule) {
-        if (!isKept && BROKEN.add(rule) && excused != null && !excused.contains(rule.name())) {
+        long breaches = isKept ? 0 : ++BREACHES[rule.ordinal()];
+        if (excused != null && breaches > MOST_GROWTH_OF_BREACHES * excused[rule.ordinal()] + rule.slips) {
             stop("invalid", "it " + rule.breach);
         }
     }

@@ -44,7 +44,11 @@ final class Uses extends TreePathScanner<Void, Void> {
             return !block.getStatements().isEmpty() && endsAbruptly(block.getStatements().get(block.getStatements().size() - 1));
         }
         return tree instanceof IfTree choice ? endsAbruptly(choice.getThenStatement()) && endsAbruptly(choice.getElseStatement())
-                : tree != null && Set.of(Tree.Kind.RETURN, Tree.Kind.THROW, Tree.Kind.BREAK, Tree.Kind.CONTINUE).contains(tree.getKind());
+                : isJump(tree);
+    }
+
+    static boolean isJump(Tree tree) {
+        return tree != null && Set.of(Tree.Kind.RETURN, Tree.Kind.THROW, Tree.Kind.BREAK, Tree.Kind.CONTINUE).contains(tree.getKind());
     }
 
     @Override

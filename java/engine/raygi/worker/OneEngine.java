@@ -19,9 +19,11 @@ import raygi.one.Library;
 import raygi.one.LinkRecorder;
 import raygi.one.OneLoader;
 import raygi.one.Pilot;
+import raygi.one.Readings;
 import raygi.referee.Referee;
 import raygi.scenario.Settings;
 import raygi.scenario.Store;
+import raygi.source.Probe;
 
 /** Serves the requests that need the user's ONE, which stays loaded and warm between them. Reports are left as files. */
 final class OneEngine {
@@ -80,6 +82,28 @@ final class OneEngine {
         }
         String all = remarks.get() + "\n" + Referee.remarks() + "\n" + Launcher.remarks(loader, request);
         return Referee.status == null ? new Reply("ok", "", all) : new Reply("ok", Referee.reason, all + "\nearned=" + Referee.status);
+    }
+
+    /** The text is what the probes in the request's sources saw. */
+    Reply probe(Settings request) throws IOException, RouterCompiler.Rejected {
+        Probe.start();
+        simulate(request);
+        return new Reply("ok", Probe.findings());
+    }
+
+    /** The text is what was read, and the remark `refused` says why ONE did not get to the end, if it did not. */
+    Reply readSettings(Settings request) throws IOException, RouterCompiler.Rejected {
+        Readings.start();
+        String refused = "";
+        String found;
+        try {
+            build(request, Readings::noteFields);
+        } catch (Launcher.Failure | Launcher.NeedsStock failure) {
+            refused = String.valueOf(failure.getMessage()).replaceAll("\\s+", " ");
+        } finally {
+            found = Readings.stop();
+        }
+        return new Reply("ok", found, "refused=" + refused);
     }
 
     String dissect(Settings request) throws IOException {

@@ -2,6 +2,7 @@ package raygi.worker;
 
 import com.sun.source.util.JavacTask;
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.StringWriter;
@@ -62,7 +63,8 @@ final class RouterCompiler {
         JavaFileManager files = managers.computeIfAbsent(classPath,
                 key -> ToolProvider.getSystemJavaCompiler().getStandardFileManager(null, null, null));
         if (isNew) {
-            files.handleOption("-classpath", List.of(classPath).iterator());
+            // A probed router calls one of the worker's own classes.
+            files.handleOption("-classpath", List.of(classPath + File.pathSeparator + System.getProperty("java.class.path")).iterator());
         }
         List<JavaFileObject> inputs = sources.keySet().stream().map(name -> input(name, sources.get(name))).toList();
         List<String> options = List.of("-proc:none", "-nowarn", "-XDstringConcat=inline");

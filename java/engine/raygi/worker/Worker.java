@@ -120,6 +120,12 @@ public final class Worker {
             case "replay" -> {
                 return fast.simulate(request);
             }
+            case "probe" -> {
+                return one.probe(request);
+            }
+            case "readSettings" -> {
+                return one.readSettings(request);
+            }
             case "check" -> one.build(request, built -> { });
             case "fingerprint" -> text = one.fingerprints(request);
             case "methods" -> text = one.methods(request);

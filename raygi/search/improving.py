@@ -1,0 +1,192 @@
+"""Improves a router step by step. Moves race against the best program so far, and the tuner works on its numbers."""
+
+import math
+import statistics
+from collections import deque
+from random import Random
+from typing import TYPE_CHECKING, Any
+
+from raygi.genomes import Genome, Program, parse_program
+from raygi.genomes.improvable import Improvable, NumberSketch
+from raygi.result import relays
+from raygi.search import plain
+from raygi.search.agenda import Agenda
+from raygi.search.breeding import Breeding
+from raygi.search.individual import Individual, Trial
+from raygi.search.objectives import WORST
+from raygi.search.rivals import Rivals
+from raygi.search.tuner import Tuner
+from raygi.search.tuning import TUNED
+
+if TYPE_CHECKING:
+    from raygi.search.config import SearchConfig
+
+_ATTEMPTS = 60
+_HARM = 0.1
+"""The share of its parent's score that a harmful move loses."""
+_FINALISTS = 2
+"""From the population, beside the leader and the original."""
+
+
+class Improving(Breeding):
+    """The *leader* is the program that it goes on from. Once a leader relays, all later ones must relay too."""
+
+    def __init__(self, genome: Genome, config: "SearchConfig", random: Random) -> None:
+        assert isinstance(genome, Improvable)
+        super().__init__(genome, config, random)
+        self._improver, self._objectives, settings = genome, config.make_objectives(), config.tuner_settings
+        if all(each.program != genome.original for each in self._planned):
+            self._planned.appendleft(Individual(0, 0, genome.original, "start:original"))
+        self._agenda, self._sketch = Agenda(genome.moves()), NumberSketch(genome, parse_program)
+        self._heat, self._heats = settings.heat, max(1, round((config.window or 0) / (2 * settings.heat)))
+        self._tuner = Tuner(self._sketch, self._heats, random, settings)
+        self._leader: Trial | None = None
+        self._original: Trial | None = None
+        self._steps: dict[int, tuple[str, str]] = {}
+        """For each offspring under way, its move and its parent's text."""
+        self._to_rebase: deque[tuple[str, str]] = deque()
+        """Children and parents whose difference is to be tried in the leader."""
+        self._tried: set[str] = set()
+        self._moves_due = genome.pace.opening_moves
+        self._heats_due = 0
+        """In this round of tuning."""
+        self._is_tuning = False
+
+    def ask(self) -> Individual | None:
+        if not self._planned and self._leader:
+            self._plan(self._leader)
+        return self._next_planned() if self._planned else None
+
+    def _plan(self, leader: Trial) -> None:
+        while self._to_rebase:
+            child, parent = map(parse_program, self._to_rebase.popleft())
+            if self._plan_offspring(self._improver.rebased(child, parent, leader.canonical), "combine", leader):
+                return
+        if self._moves_due <= 0 and self._plan_tuning(leader):
+            return
+        self._moves_due -= 1
+        program = leader.canonical
+        for attempt in range(2 * _ATTEMPTS):
+            move = self._agenda.draw(self._random)
+            # When single moves have run out, they are made one upon another.
+            program = self._improver.moved(leader.canonical if attempt < _ATTEMPTS else program, move, self._random)
+            if self._plan_offspring(program, move.kind, leader, move.name):
+                return
+
+    def _plan_offspring(self, program: Program, operator: str, leader: Trial, move: str = "") -> bool:
+        if program == leader.canonical or program.text in self._tried:
+            return False
+        self._tried.add(program.text)
+        self._steps[self._asked] = move, leader.canonical.text
+        # Against a leader one part smaller, a program that merely equals it falls at the first hurdle.
+        rivals = None if operator == TUNED else Rivals([(leader.results, leader.canonical.size - 1)])
+        self._planned.append(Individual(0, 0, program, operator, (leader.individual.number,), rivals))
+        return True
+
+    def _plan_tuning(self, leader: Trial) -> bool:
+        """The next step of a round: some heats, and then the tuned program."""
+        pace = self._improver.pace
+        if self._is_tuning and not self._heats_due:
+            self._is_tuning = False
+            tuned = self._improver.rebased(self._sketch.settled(), self._sketch.start, leader.canonical)
+            return self._plan_offspring(tuned, TUNED, leader)
+        if not self._is_tuning:
+            if leader.individual.operator != TUNED and leader.canonical != self._sketch.start:
+                self._tuner.adopt(leader.canonical)
+            if not self._sketch.parameters():
+                return False
+            self._is_tuning, self._heats_due = True, pace.heats_in_a_round
+        self._heats_due -= 1
+        self._moves_due = pace.moves_between_heats * self._heats
+        first_heat = self._heats * self._tuner.begun
+        for count, probe in enumerate(self._tuner.batch(())):
+            case = first_heat + count // self._heat
+            self._planned.append(Individual(0, 0, probe, "probe", (leader.individual.number,), case=case))
+        return True
+
+    def tell(self, trial: Trial) -> None:
+        individual, leader = trial.individual, self._leader
+        if individual.case is not None:
+            is_barred = leader and relays(leader.results) and not relays(trial.results)
+            self._tuner.tell((WORST,) if is_barred else trial.score)
+            return
+        super().tell(trial)
+        move, parent = self._steps.pop(individual.number, ("", ""))
+        if move:
+            self._agenda.learn(move, self._outcome(trial))
+        if not trial.complete:
+            return
+        if trial.canonical == self._improver.original:
+            self._original = trial
+        if leader and parent and parent != leader.canonical.text and self._outcome(trial) == "ahead":
+            # The leader changed while this one was under way, so each has a gain that the other lacks.
+            self._to_rebase.append((trial.canonical.text, parent))
+            if self._follows(trial, leader):
+                self._to_rebase[-1] = leader.canonical.text, parent
+        if leader is None or self._follows(trial, leader):
+            self._leader, self._tried = trial, set()
+            if individual.operator != TUNED:
+                self._agenda.forget_some()
+
+    def _outcome(self, trial: Trial) -> str:
+        """One of the agenda's lessons."""
+        if any(result.metrics is None for result in trial.results):
+            return "failed"
+        if not trial.individual.rivals:
+            return "behind"
+        theirs, _ = trial.individual.rivals.members[0]
+        if trial.complete:
+            is_ahead = self._objectives.score(trial.results, 0) < self._objectives.score(theirs, 0)
+            if relays(theirs) and not relays(trial.results):
+                return "harmful"
+            return "ahead" if is_ahead else "close"
+        if len(trial.results) > 1:
+            return "close"
+        ours, its_parents = trial.results[0], theirs[trial.individual.number % len(theirs)]
+        if repr(ours.metrics) == repr(its_parents.metrics):
+            return "silent"
+        value, parents_value = (self._objectives.score([each], 0)[1] for each in (ours, its_parents))
+        return "harmful" if value - parents_value > _HARM * abs(parents_value) else "behind"
+
+    def _follows(self, trial: Trial, leader: Trial) -> bool:
+        """The leader owes part of its score to luck, and a tuned program does not. So that one may trail a little."""
+        if relays(leader.results) and not relays(trial.results):
+            return False
+        if trial.score[0] != leader.score[0]:
+            return trial.score[0] < leader.score[0]
+        score = self._objectives.score
+        leads = [score([a], 0)[1] - score([b], 0)[1] for a, b in zip(leader.results, trial.results, strict=True)]
+        standard_error = statistics.pstdev(leads) / math.sqrt(len(leads))
+        lead = leader.score[1] - trial.score[1]
+        if trial.individual.operator == TUNED:
+            return lead > -standard_error
+        return lead > (standard_error / 2 if trial.canonical.size > leader.canonical.size else 0)
+
+    def elite(self) -> list[Trial]:
+        trials = [*self._population.members[:_FINALISTS], self._leader, self._original]
+        distinct = {trial.canonical.text: trial for trial in trials if trial}
+        return sorted(distinct.values(), key=lambda trial: trial.rank_key)
+
+    def state(self) -> dict[str, Any]:
+        return super().state() | {
+            "leader": plain.pack_trials([self._leader] if self._leader else []),
+            "original": plain.pack_trials([self._original] if self._original else []),
+            "steps": list(self._steps.items()),
+            "to_rebase": list(self._to_rebase),
+            "tried": sorted(self._tried),
+            "due": [self._moves_due, self._heats_due, self._is_tuning],
+            "agenda": self._agenda.state(),
+            "tuner": self._tuner.state(),
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        super().restore(state)
+        self._leader, self._original = (
+            next(iter(plain.unpack_trials(state[name])), None) for name in ("leader", "original")
+        )
+        self._steps = {number: (move, parent) for number, (move, parent) in state["steps"]}
+        self._to_rebase = deque((child, parent) for child, parent in state["to_rebase"])
+        self._tried = set(state["tried"])
+        self._moves_due, self._heats_due, self._is_tuning = state["due"]
+        self._agenda.restore(state["agenda"])
+        self._tuner.restore(state["tuner"])
