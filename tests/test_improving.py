@@ -9,8 +9,11 @@ import pytest
 from support import DATA, ROOT, command, metrics_of, rows_of, small
 
 from raygi import SearchConfig, Trial, analyze, evolve
+from raygi.analysis import credit
+from raygi.analysis.digest import Sample
+from raygi.analysis.lead import Lead
 from raygi.engines.stock import run_stock_one
-from raygi.genomes.improvable import Move
+from raygi.genomes.improvable import FLOODING_WITH_HOOKS, HOOKS_ONLY, OWN_EDITS_ONLY, Move
 from raygi.result import Metrics, Result
 from raygi.routers import Router
 from raygi.runlog import snapshot
@@ -22,16 +25,25 @@ FOLDER = DATA / "improving"
 
 def test_the_agenda_tries_each_move_before_it_repeats_many():
     agenda, random = Agenda([Move(str(number), "kind", 1) for number in range(50)]), Random(0)
-    assert len({agenda.draw(random).name for _ in range(50)}) >= 45
+    assert len({agenda.draw(random)[0].name for _ in range(50)}) >= 45
 
 
-def test_the_agenda_leaves_a_group_whose_moves_are_silent():
-    moves = [Move(f"{group} {number}", "kind", 1, 1, [group]) for group in ("dead", "live") for number in range(200)]
-    agenda, random, drawn = Agenda(moves), Random(0), []
+def silent_trials(dead, live):
+    """Of 100 trials among groups of 40 moves."""
+    groups = [*(f"dead {number}" for number in range(dead)), *(f"live {number}" for number in range(live))]
+    agenda = Agenda([Move(f"{group} {n}", "kind", 1, 1, ["kind", group]) for group in groups for n in range(40)])
+    random, silent = Random(0), 0
     for _ in range(100):
-        drawn.append(agenda.draw(random).name)
-        agenda.learn(drawn[-1], "silent" if "dead" in drawn[-1] else "behind")
-    assert sum("dead" in name for name in drawn) < 30
+        names = [move.name for move in agenda.draw(random)]
+        is_silent = all("dead" in name for name in names)
+        agenda.learn(names, "silent" if is_silent else "behind")
+        silent += is_silent
+    return silent
+
+
+def test_few_trials_are_silent_even_if_most_moves_are():
+    assert silent_trials(dead=0, live=5) == 0 < silent_trials(dead=5, live=5) < 15
+    assert silent_trials(dead=16, live=4) < 25
 
 
 def searched(counts_for, steps, search=None):
@@ -45,7 +57,7 @@ def searched(counts_for, steps, search=None):
         results = [Result("ok", Metrics(10**6, 0, relayed, 0, 0, 0, delivered, *[0] * 8))]
         score = objectives.score(results, individual.program.size)
         search.tell(Trial(individual, individual.program, results, score, complete=individual.case is None))
-        asked.append(individual.program)
+        asked.append(individual._replace(rivals=None))
     return search, asked, config
 
 
@@ -55,7 +67,7 @@ def hill(x, y):
 
 def test_it_finds_the_top_of_a_wide_range():
     best = dict(searched(hill, 250)[0].elite()[0].canonical.pairs)
-    assert 240 < int(best["A.x"]) < 380 and 0.62 < float(best["A.y"]) < 0.78
+    assert hill(int(best["A.x"]), float(best["A.y"]))[0] > 0.99 * hill(300, 0.7)[0]
 
 
 @pytest.mark.parametrize("steps", [1, 20, 35, 75])
@@ -66,11 +78,37 @@ def test_it_goes_on_alike_from_a_snapshot(steps):
     assert searched(hill, 60, restored)[1] == searched(hill, 60, search)[1]
 
 
+def test_the_tuner_rests_when_no_number_matters():
+    flat, hilly = ([each.operator for each in searched(counts, 200)[1]] for counts in (lambda x, y: (5, 50), hill))
+    assert flat.count("probe") < 0.7 * hilly.count("probe")
+
+
 def test_it_keeps_improving_a_router_that_relays_beside_a_better_one_that_does_not():
     search, _, _ = searched(lambda x, y: (900_000, 900_000) if x > 5000 else hill(x, y), 250)
     direct, *others = (dict(trial.canonical.pairs) for trial in search.elite())
     assert int(direct["A.x"]) > 5000
     assert any(200 < int(each.get("A.x", 1)) < 450 for each in others)
+
+
+def samples(deliveries):
+    return {
+        label: Sample("town", label, {(seed, ""): {"status": "ok", "delivery_prob": value} for seed in range(3)})
+        for label, value in deliveries.items()
+    }
+
+
+def test_the_gain_is_divided_between_own_code_and_hooks():
+    tested = samples({"winner": 0.5, "original": 0.3, OWN_EDITS_ONLY: 0.36, HOOKS_ONLY: 0.46, FLOODING_WITH_HOOKS: 0.4})
+    lead = Lead.of(tested["winner"], tested["original"])
+    assert "+5.0 points come from edits to the router's own code, and +15.0 from" in credit.division(lead, tested)
+    assert "no longer matters" not in credit.against_flooding(lead, tested)
+
+
+def test_it_says_when_flooding_with_the_same_hooks_does_as_well():
+    tested = samples({"winner": 0.5, "original": 0.3, FLOODING_WITH_HOOKS: 0.5})
+    lead = Lead.of(tested["winner"], tested["original"])
+    assert credit.division(lead, tested).startswith("All of the gain comes from raygi's hooks")
+    assert "the protocol's own logic no longer matters" in credit.against_flooding(lead, tested)
 
 
 @pytest.mark.long

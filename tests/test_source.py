@@ -84,6 +84,7 @@ def test_the_same_code_has_the_same_key(gossip):
     ("code", "status", "reason"),
     [
         ('turnTo("hoard")', "invalid", "has not made room"),
+        ('turnTo("ghost")', "invalid", "not in its buffer"),
         ('turnTo("linger")', "invalid", "beyond its TTL"),
         ('turnTo("rush")', "invalid", "faster than its link"),
         ('turnTo("twoAtOnce")', "invalid", "two at once"),
@@ -107,7 +108,22 @@ def test_a_bad_mutant_gets_its_status_and_the_next_is_unharmed(rogue, referee, w
     result, _ = referee.report(case, Router("Rogue", rogue.having([Edit("number", site, code)])))
     assert (result.status, result.metrics) == (status, None)
     assert reason in result.reason
+    assert result.engine == "one" or reason in ("uncounted", "fills the heap") or "compile" in reason
     assert referee.report(case, Router("Rogue", rogue))[1] == before != ""
+
+
+def test_a_mutant_whose_result_is_reported_is_checked_against_a_slower_mode(rogue, referee, monkeypatch):
+    case, mutant = small("town", CROWDED).case(), Router("Rogue", rogue.having([Edit("acks", "changedConnection")]))
+    steering, asked, ask = referee.report(case, mutant, only_steers=True)[1], [], referee.ask
+    monkeypatch.setattr(referee, "ask", lambda request: asked.append(request["skips"]) or ask(request))
+    assert referee.report(case, mutant)[1] == steering == referee.report(case, mutant)[1]
+    assert asked == ["true", "false", "true"]
+
+
+def test_a_host_whose_link_has_just_gone_is_still_in_reach(rogue, referee):
+    site = next(name for name, site in rogue.anatomy.of_kind("number").items() if site.facts[0] == "12345")
+    mutant = Router("Rogue", rogue.having([Edit("number", site, 'turnTo("lookBack")')]))
+    assert referee.report(small("town", CROWDED).case(), mutant, only_steers=True)[0].status == "ok"
 
 
 @pytest.fixture(scope="module")

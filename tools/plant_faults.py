@@ -20,6 +20,7 @@ from raygi.genomes.edits.anatomy import Anatomy, File, Site, anatomy_from
 from raygi.genomes.edits.patch import Edit, Patch
 from raygi.genomes.edits.syntax import bare
 from raygi.routers import Router, router_from
+from raygi.scenario import Case, Scenario
 from raygi.search.config import TEST_OFFSET
 from raygi.store import Store
 
@@ -81,7 +82,7 @@ def with_sites_for(faults: list[Fault], healthy: Anatomy) -> tuple[Patch, dict[F
     }
 
 
-def plant(arguments: argparse.Namespace, scenario: raygi.Scenario, healthy: Anatomy) -> Patch:
+def plant(arguments: argparse.Namespace, scenario: Scenario, healthy: Anatomy) -> Patch:
     """For each kind, the first fault drawn that harms the router by itself."""
     random = Random(arguments.seed)
     files = [file for file in healthy.files.values() if (file != healthy.main) == arguments.in_helpers]
@@ -92,7 +93,7 @@ def plant(arguments: argparse.Namespace, scenario: raygi.Scenario, healthy: Anat
     spec = prepare_jvm([scenario], [Router(patch.router, patch)], raygi.Resources())
     with Simulator(spec, Store()) as simulator:
 
-        def delivery(patch: Patch, case: raygi.scenario.Case) -> float:
+        def delivery(patch: Patch, case: Case) -> float:
             result, _ = simulator.report(case, Router(patch.router, patch), only_steers=True)
             return result.delivery if result.metrics else float("inf")
 
@@ -137,9 +138,7 @@ def main() -> None:
         repair(arguments, scenario, healthy, resources)
 
 
-def repair(
-    arguments: argparse.Namespace, scenario: raygi.Scenario, healthy: Anatomy, resources: raygi.Resources
-) -> None:
+def repair(arguments: argparse.Namespace, scenario: Scenario, healthy: Anatomy, resources: raygi.Resources) -> None:
     config = raygi.SearchConfig(
         "source",
         router=str(arguments.out / healthy.main.name),

@@ -1,49 +1,18 @@
 """A search's or a comparison's result in a few sentences."""
 
-import statistics
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
-from raygi.analysis import stats
+from raygi.analysis import credit
 from raygi.analysis.digest import RunDigest, Sample, by_scenario
+from raygi.analysis.lead import Lead as Lead
 from raygi.analysis.table import Table, interval, number
 from raygi.genomes import Improvable
-from raygi.genomes.improvable import BEST_THAT_RELAYS, FLOODING_WITH_HOOKS, HOOKS_ONLY, OWN_EDITS_ONLY, PLAIN_FLOODING
 from raygi.notes import listing
 from raygi.routers.protocols import as_policy
 from raygi.runlog.manifest import Manifest
 from raygi.search.rivalry import STARTER
 
 MOST_VERDICTS = 3
-
-
-class Lead(NamedTuple):
-    """By how much one router delivers more than another, case by case."""
-
-    router: Sample
-    rival: Sample
-    mean: float
-    margin: float | None
-    """Half the width of the 95% interval. With one case there is none."""
-
-    @classmethod
-    def of(cls, router: Sample, rival: Sample) -> "Lead":
-        differences = [ours - theirs for ours, theirs in zip(*router.paired_with(rival), strict=True)] or [0.0]
-        return cls(router, rival, statistics.fmean(differences), stats.margin(differences))
-
-    @property
-    def standing(self) -> str:
-        if self.mean == 0 or (self.margin is not None and abs(self.mean) <= self.margin):
-            return "level"
-        return "ahead" if self.mean > 0 else "behind"
-
-    def in_words(self) -> str:
-        gain = f"{'gain' if self.mean >= 0 else 'loss'} of {abs(100 * self.mean):.1f} points"
-        if self.margin is None:
-            return f"a {gain}, from one run and so with no interval"
-        size = abs(self.mean)
-        span = f"95% interval {100 * (size - self.margin):.1f} to {100 * (size + self.margin):.1f}"
-        return f"a mean {gain} ({span}){', which may be chance' if self.standing == 'level' else ''}"
 
 
 def search_leads(run: RunDigest) -> list[Lead]:
@@ -65,7 +34,7 @@ def search_verdicts(run: RunDigest) -> list[str]:
     if not (manifest and manifest.config and leads):
         return []
     if len(leads) > MOST_VERDICTS:
-        return [_over_many(leads, "its rival"), *filter(None, [_if_it_does_not_relay(manifest, {})])]
+        return [_over_many(leads, "its rival"), *filter(None, [credit.if_it_does_not_relay(manifest.outcome, {})])]
     if isinstance(manifest.config.genome, Improvable):
         return [_of_a_changed_router(lead, groups[lead.router.scenario], manifest) for lead in leads]
     return [
@@ -169,47 +138,11 @@ def _of_a_changed_router(lead: Lead, group: Sequence[Sample], manifest: Manifest
         )
     sentences = [
         _against(lead, cases),
-        _if_it_does_not_relay(manifest, by_label),
-        _division(lead, by_label),
-        _against_flooding(lead, by_label),
+        credit.if_it_does_not_relay(manifest.outcome, by_label),
+        credit.division(lead, by_label),
+        credit.against_flooding(lead, by_label),
     ]
     return " ".join(filter(None, sentences))
-
-
-def _if_it_does_not_relay(manifest: Manifest, by_label: Mapping[str, Sample]) -> str:
-    if not (manifest.outcome and manifest.outcome.only_delivers_directly):
-        return ""
-    text = "The winner no longer relays: it is direct delivery, and not an improved protocol."
-    if not manifest.outcome.best_that_relays:
-        return f"{text} No change that still relays beats the original."
-    other = by_label.get(BEST_THAT_RELAYS)
-    return f"{text} The best router that still relays delivers {other.delivery:.1%}." if other else text
-
-
-def _division(lead: Lead, by_label: Mapping[str, Sample]) -> str:
-    """Each side gets the mean of what it adds alone, and of what it adds to the other, so the shares add up."""
-    if FLOODING_WITH_HOOKS not in by_label:
-        return "Every edit is to the router's own code." if PLAIN_FLOODING in by_label else ""
-    if not {OWN_EDITS_ONLY, HOOKS_ONLY} <= by_label.keys():
-        return "All of the gain comes from raygi's hooks, and none from edits to the router's own code."
-    own, hooks = (Lead.of(by_label[label], lead.rival).mean for label in (OWN_EDITS_ONLY, HOOKS_ONLY))
-    share = (own + lead.mean - hooks) / 2
-    return (
-        f"Of that, {100 * share:+.1f} points come from edits to the router's own code, and"
-        f" {100 * (lead.mean - share):+.1f} from raygi's hooks. Alone, they give {100 * own:+.1f} and"
-        f" {100 * hooks:+.1f}."
-    )
-
-
-def _against_flooding(lead: Lead, by_label: Mapping[str, Sample]) -> str:
-    control = by_label.get(FLOODING_WITH_HOOKS) or by_label.get(PLAIN_FLOODING)
-    if control is None:
-        return ""
-    over = Lead.of(lead.router, control)
-    text = f"Over {control.label} ({control.delivery:.1%}), the winner has {over.in_words()}."
-    if over.standing == "ahead":
-        return text
-    return f"{text} It does not beat that control, so the protocol's own logic no longer matters here."
 
 
 def _over_many(leads: Sequence[Lead], rival: str) -> str:

@@ -83,6 +83,8 @@ class Traits:
     """The default over several scenarios. With none, their deliveries are simply averaged."""
     needs_ranges: bool = False
     """Whether it needs to know which settings the options' router reads."""
+    minimises_on_validation: bool = False
+    """On the training cases, a part that was kept only for its luck there would look needed."""
     tuner: Mapping[str, float] = field(default_factory=dict)
     """Where its defaults differ from those of TunerSettings."""
 

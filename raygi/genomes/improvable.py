@@ -25,7 +25,7 @@ class Move(NamedTuple):
     variants: int = 1
     """About how many different changes it stands for."""
     groups: Sequence[str] = ()
-    """What is learnt about one move holds in part for the others of its groups."""
+    """What is learnt about one move holds in part for the others of its groups. The widest group is first."""
 
 
 class Pace(NamedTuple):

@@ -46,11 +46,10 @@ class Settings(Genome, Simplifiable, Improvable):
         parsimony=0.0005,
         evaluations=300,
         window_per_worker=3,
-        tolerance=0.005,
         unit="settings",
         takes=("tune",),
         needs_ranges=True,
-        tuner={"heat": 8, "half_step_after": 10, "decay": 0.01},
+        tuner={"heat": 8, "first_step": 0.7, "half_step_after": 10, "decay": 0.01},
     )
     pace = Pace(opening_moves=30, moves_between_heats=1, heats_in_a_round=5)
 

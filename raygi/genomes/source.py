@@ -36,6 +36,7 @@ class Source(Genome, Simplifiable, Improvable):
         unit="edits",
         takes=("without", "only", "own_code"),
         needs_anatomy=True,
+        minimises_on_validation=True,
         tuner={"heat": 10, "first_step": 0.4, "half_step_after": 30},
     )
     pace = Pace(opening_moves=100, moves_between_heats=20, heats_in_a_round=3)

@@ -1,8 +1,9 @@
-"""Chooses which move to try next, and learns from each trial which moves are worth a simulation."""
+"""Chooses which moves to try next, and learns from each trial which moves are worth a simulation."""
 
+import math
 from collections.abc import Sequence
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from raygi.genomes.improvable import Move
 
@@ -11,42 +12,74 @@ LESSONS = {"silent": 0.1, "failed": 0.3, "harmful": 0.8, "behind": 1.0, "close":
 
 _TRIED = 0.02
 """The factor for a move with no other variant left."""
-_PRIOR_TRIALS = 2
+_PRIOR_TRIALS, _PRIOR_SILENCE = 2, 0.08
+_MOST_SILENCE, _MOST_AT_ONCE = 0.15, 5
 _KEPT_AFTER_A_CHANGE = 0.7
+
+
+class _Record(NamedTuple):
+    """Of a group of moves."""
+
+    trials: float = 0.0
+    lessons: float = 0.0
+    silent: float = 0.0
 
 
 class Agenda:
     def __init__(self, moves: Sequence[Move]) -> None:
         self._moves = {move.name: move for move in moves}
         self._factors: dict[str, float] = {}
-        self._groups: dict[str, tuple[float, float]] = {}
-        """The number of each group's trials, and the sum of their lessons."""
+        self._groups: dict[str, _Record] = {}
 
-    def draw(self, random: Random) -> Move:
-        means = {name: (_PRIOR_TRIALS + total) / (_PRIOR_TRIALS + n) for name, (n, total) in self._groups.items()}
-        weights = []
-        for move in self._moves.values():
-            weight = move.weight * self._factors.get(move.name, 1.0)
-            for group in move.groups:
-                weight *= means.get(group, 1.0)
-            weights.append(weight + 1e-12)
-        (move,) = random.choices(list(self._moves.values()), weights)
-        self._scale(move.name, max(_TRIED, 1 - 1.5 / move.variants))
-        return move
+    def draw(self, random: Random) -> list[Move]:
+        """Moves that are likely to be silent share a simulation, because one silent run rules them all out."""
+        means = {
+            name: (_PRIOR_TRIALS + each.lessons) / (_PRIOR_TRIALS + each.trials) for name, each in self._groups.items()
+        }
+        weights = {
+            name: move.weight * self._factors.get(name, 1.0) * math.prod(means.get(each, 1.0) for each in move.groups)
+            for name, move in self._moves.items()
+        }
+        drawn: list[Move] = []
+        while math.prod(map(self._silence, drawn)) > _MOST_SILENCE and len(drawn) < _MOST_AT_ONCE and weights:
+            # A partner that surely matters would hide the others' gain, and one that surely does not adds nothing.
+            silences = (self._silence(self._moves[name]) for name in weights)
+            doubts = [each * (1 - each) for each in silences] if drawn else [1.0] * len(weights)
+            chances = [weight * doubt + 1e-12 for weight, doubt in zip(weights.values(), doubts, strict=True)]
+            (name,) = random.choices(list(weights), chances)
+            del weights[name]
+            drawn.append(self._moves[name])
+            self._scale(name, _after_a_draw(drawn[-1]))
+        return drawn
 
-    def learn(self, name: str, outcome: str) -> None:
-        move = self._moves[name]
-        # One trial says little of a move with many variants.
-        self._scale(name, LESSONS[outcome] ** (1 / move.variants**0.5))
+    def _silence(self, move: Move) -> float:
+        """The chance that it is silent. What is known of a wider group stands in where little is of a narrower one."""
+        chance = _PRIOR_SILENCE
         for group in move.groups:
-            trials, total = self._groups.get(group, (0.0, 0.0))
-            self._groups[group] = trials + 1, total + LESSONS[outcome]
+            record = self._groups.get(group, _Record())
+            chance = (record.silent + _PRIOR_TRIALS * chance) / (record.trials + _PRIOR_TRIALS)
+        return min(chance, 0.99)
+
+    def learn(self, names: Sequence[str], outcome: str) -> None:
+        moves = [self._moves[name] for name in names]
+        chances = [self._silence(move) for move in moves]
+        for move, chance in zip(moves, chances, strict=True):
+            silent = 1.0 if outcome == "silent" else (chance - math.prod(chances)) / (1 - math.prod(chances))
+            lesson = silent * LESSONS["silent"] + (1 - silent) * LESSONS[outcome]
+            # One trial says little of a move with many variants.
+            self._scale(move.name, lesson ** (1 / move.variants**0.5))
+            if len(moves) > 1 and outcome != "silent":
+                # Another move may have hidden its gain, so it is only half tried.
+                self._scale(move.name, _after_a_draw(move) ** -0.5)
+            for group in move.groups:
+                record = self._groups.get(group, _Record())
+                self._groups[group] = _Record(record.trials + 1, record.lessons + lesson, record.silent + silent)
 
     def forget_some(self) -> None:
         """In a changed program, a move may turn out otherwise."""
         kept = _KEPT_AFTER_A_CHANGE
         self._factors = {name: factor**kept for name, factor in self._factors.items()}
-        self._groups = {name: (kept * trials, kept * total) for name, (trials, total) in self._groups.items()}
+        self._groups = {name: _Record(*(kept * each for each in record)) for name, record in self._groups.items()}
 
     def _scale(self, name: str, factor: float) -> None:
         self._factors[name] = self._factors.get(name, 1.0) * factor
@@ -55,4 +88,8 @@ class Agenda:
         return [self._factors, self._groups]
 
     def restore(self, state: list[Any]) -> None:
-        self._factors, self._groups = dict(state[0]), {name: (n, total) for name, (n, total) in state[1].items()}
+        self._factors, self._groups = dict(state[0]), {name: _Record(*record) for name, record in state[1].items()}
+
+
+def _after_a_draw(move: Move) -> float:
+    return max(_TRIED, 1 - 1.5 / move.variants)

@@ -131,8 +131,7 @@ class Finals:
             return await self._measure("minimise", [(champion, *each) for each in programs], cases)
 
         trial, tolerance = champion.trial, self._config.genome.traits.tolerance
-        # A few changes that were kept for their luck on the training cases would all look needed there.
-        is_afresh = self._improves and bool(self._cases.validation)
+        is_afresh = self._config.genome.traits.minimises_on_validation and bool(self._cases.validation)
         results, cases = (validated, self._cases.validation) if is_afresh else (trial.results, self._cases.training)
         minimiser = Minimiser(trial.canonical, results, self._objectives, tolerance, self._evaluator.simplifier)
         await minimiser.run(measure, cases)

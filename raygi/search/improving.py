@@ -1,14 +1,15 @@
 """Improves a router step by step. Moves race against the best program so far, and the tuner works on its numbers."""
 
+import itertools
 import math
 import statistics
 from collections import deque
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from raygi.genomes import Genome, Program, parse_program
 from raygi.genomes.improvable import Improvable, NumberSketch
-from raygi.result import relays
+from raygi.result import Result, relays
 from raygi.search import plain
 from raygi.search.agenda import Agenda
 from raygi.search.breeding import Breeding
@@ -24,8 +25,18 @@ if TYPE_CHECKING:
 _ATTEMPTS = 60
 _HARM = 0.1
 """The share of its parent's score that a harmful move loses."""
+_PAUSE = 8
+"""After a heat in which no number mattered, the tuner misses so many heats."""
 _FINALISTS = 2
 """From the population, beside the leader and the original."""
+
+
+class _Steps(NamedTuple):
+    """How an offspring was made."""
+
+    moves: list[str]
+    programs: list[str]
+    """Its parent, and the program after each move."""
 
 
 class Improving(Breeding):
@@ -42,8 +53,8 @@ class Improving(Breeding):
         self._tuner = Tuner(self._sketch, self._heats, random, settings)
         self._leader: Trial | None = None
         self._original: Trial | None = None
-        self._steps: dict[int, tuple[str, str]] = {}
-        """For each offspring under way, its move and its parent's text."""
+        self._steps: dict[int, _Steps] = {}
+        """For each offspring under way."""
         self._to_rebase: deque[tuple[str, str]] = deque()
         """Children and parents whose difference is to be tried in the leader."""
         self._tried: set[str] = set()
@@ -51,6 +62,8 @@ class Improving(Breeding):
         self._heats_due = 0
         """In this round of tuning."""
         self._is_tuning = False
+        self._silent_probes = 0
+        """In a row."""
 
     def ask(self) -> Individual | None:
         if not self._planned and self._leader:
@@ -65,19 +78,24 @@ class Improving(Breeding):
         if self._moves_due <= 0 and self._plan_tuning(leader):
             return
         self._moves_due -= 1
+        steps = _Steps([], [leader.canonical.text])
         program = leader.canonical
         for attempt in range(2 * _ATTEMPTS):
-            move = self._agenda.draw(self._random)
-            # When single moves have run out, they are made one upon another.
-            program = self._improver.moved(leader.canonical if attempt < _ATTEMPTS else program, move, self._random)
-            if self._plan_offspring(program, move.kind, leader, move.name):
+            # When the moves have run out, those that were tried are made one upon another.
+            if attempt < _ATTEMPTS:
+                program, steps = leader.canonical, _Steps([], steps.programs[:1])
+            for move in self._agenda.draw(self._random):
+                if (child := self._improver.moved(program, move, self._random)) != program:
+                    program, operator = child, "several" if steps.moves else move.kind
+                    steps = _Steps([*steps.moves, move.name], [*steps.programs, child.text])
+            if steps.moves and self._plan_offspring(program, operator, leader, steps):
                 return
 
-    def _plan_offspring(self, program: Program, operator: str, leader: Trial, move: str = "") -> bool:
+    def _plan_offspring(self, program: Program, operator: str, leader: Trial, steps: _Steps | None = None) -> bool:
         if program == leader.canonical or program.text in self._tried:
             return False
         self._tried.add(program.text)
-        self._steps[self._asked] = move, leader.canonical.text
+        self._steps[self._asked] = steps or _Steps([], [leader.canonical.text])
         # Against a leader one part smaller, a program that merely equals it falls at the first hurdle.
         rivals = None if operator == TUNED else Rivals([(leader.results, leader.canonical.size - 1)])
         self._planned.append(Individual(0, 0, program, operator, (leader.individual.number,), rivals))
@@ -86,6 +104,10 @@ class Improving(Breeding):
     def _plan_tuning(self, leader: Trial) -> bool:
         """The next step of a round: some heats, and then the tuned program."""
         pace = self._improver.pace
+        if self._silent_probes >= self._heat:
+            self._silent_probes, self._is_tuning = 0, False
+            self._moves_due = _PAUSE * pace.moves_between_heats * self._heats
+            return False
         if self._is_tuning and not self._heats_due:
             self._is_tuning = False
             tuned = self._improver.rebased(self._sketch.settled(), self._sketch.start, leader.canonical)
@@ -107,13 +129,17 @@ class Improving(Breeding):
     def tell(self, trial: Trial) -> None:
         individual, leader = trial.individual, self._leader
         if individual.case is not None:
-            is_barred = leader and relays(leader.results) and not relays(trial.results)
+            assert leader
+            is_barred = relays(leader.results) and not relays(trial.results)
             self._tuner.tell((WORST,) if is_barred else trial.score)
+            is_silent = _are_alike(trial.results[0], leader.results[individual.case % len(leader.results)])
+            self._silent_probes = self._silent_probes + 1 if is_silent else 0
             return
         super().tell(trial)
-        move, parent = self._steps.pop(individual.number, ("", ""))
-        if move:
-            self._agenda.learn(move, self._outcome(trial))
+        moves, programs = self._steps.pop(individual.number, _Steps([], [""]))
+        parent = programs[0]
+        if moves:
+            self._agenda.learn(moves, self._outcome(trial))
         if not trial.complete:
             return
         if trial.canonical == self._improver.original:
@@ -125,6 +151,8 @@ class Improving(Breeding):
                 self._to_rebase[-1] = leader.canonical.text, parent
         if leader is None or self._follows(trial, leader):
             self._leader, self._tried = trial, set()
+            # Of several moves, most will have done nothing. Each is undone in turn.
+            self._to_rebase += itertools.pairwise(programs) if len(moves) > 1 else ()
             if individual.operator != TUNED:
                 self._agenda.forget_some()
 
@@ -143,7 +171,7 @@ class Improving(Breeding):
         if len(trial.results) > 1:
             return "close"
         ours, its_parents = trial.results[0], theirs[trial.individual.number % len(theirs)]
-        if repr(ours.metrics) == repr(its_parents.metrics):
+        if _are_alike(ours, its_parents):
             return "silent"
         value, parents_value = (self._objectives.score([each], 0)[1] for each in (ours, its_parents))
         return "harmful" if value - parents_value > _HARM * abs(parents_value) else "behind"
@@ -174,7 +202,7 @@ class Improving(Breeding):
             "steps": list(self._steps.items()),
             "to_rebase": list(self._to_rebase),
             "tried": sorted(self._tried),
-            "due": [self._moves_due, self._heats_due, self._is_tuning],
+            "due": [self._moves_due, self._heats_due, self._is_tuning, self._silent_probes],
             "agenda": self._agenda.state(),
             "tuner": self._tuner.state(),
         }
@@ -184,9 +212,13 @@ class Improving(Breeding):
         self._leader, self._original = (
             next(iter(plain.unpack_trials(state[name])), None) for name in ("leader", "original")
         )
-        self._steps = {number: (move, parent) for number, (move, parent) in state["steps"]}
+        self._steps = {number: _Steps(*steps) for number, steps in state["steps"]}
         self._to_rebase = deque((child, parent) for child, parent in state["to_rebase"])
         self._tried = set(state["tried"])
-        self._moves_due, self._heats_due, self._is_tuning = state["due"]
+        self._moves_due, self._heats_due, self._is_tuning, self._silent_probes = state["due"]
         self._agenda.restore(state["agenda"])
         self._tuner.restore(state["tuner"])
+
+
+def _are_alike(one: Result, other: Result) -> bool:
+    return repr(one.metrics) == repr(other.metrics)

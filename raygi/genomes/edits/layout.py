@@ -73,8 +73,8 @@ def replacement(file: File, start: int, end: int, code: str) -> Splice:
 
 
 def removal(file: File, start: int, end: int) -> Splice:
-    """With its lines, if it has them to itself."""
-    before, after = _before(file, start), re.compile(r"[ \t]*\r?\n").match(file.text, end)
+    """With its lines, if it has them to itself or shares them with its comment."""
+    before, after = _before(file, start), re.compile(r"[ \t]*(//[^\n]*)?\r?\n").match(file.text, end)
     if after and not before.strip():
         return Splice(file.name, start - len(before), after.end(), "")
     return Splice(file.name, start, end, "")

@@ -8,6 +8,7 @@ from raygi.genomes.edits.probing import Findings
 from raygi.genomes.edits.syntax import bare, mentions, split
 
 _WORTH = {"NONE": 0.0, "FEEDS": 1.0, "DECIDES": 1.5}
+_CALL = re.compile(r"([\w$]+)\s*\(")
 _SAVES_WORK = re.compile(
     r".*\b(hasMessage\(.*\)|isTransferring\(\)|canStartTransfer\(\)|isReadyForTransfer\(\)|isEmpty\(\)"
     r"|(size|getNrofMessages)\(\)\s*(==|!=|>|<=)\s*0|(RCV_OK|DENIED_\w+|TRY_LATER_BUSY)\b.*|isDeliveredMessage\(.*\))",
@@ -58,6 +59,20 @@ class Liveness:
     def is_reached(self, place: Site) -> bool:
         steps = [step for step in self._steps if (step.file, step.start) == (place.file, int(place.facts[1]))]
         return all(map(self.has_run, steps))
+
+    def would_recurse(self, code: str, place: Site) -> bool:
+        """Whether the code calls a method that leads back to the one at this place. Methods are known by name."""
+        reached = list(dict.fromkeys(_CALL.findall(bare(code))))
+        for method in reached:
+            reached += [called for called in self._calls.get(method, ()) if called not in reached]
+        return place.method in reached
+
+    @functools.cached_property
+    def _calls(self) -> dict[str, set[str]]:
+        calls: dict[str, set[str]] = {}
+        for step in self._steps:
+            calls.setdefault(step.method, set()).update(_CALL.findall(bare(self._anatomy.text_of(step))))
+        return {method: called & calls.keys() for method, called in calls.items()}
 
     @functools.cached_property
     def _live(self) -> list[Site]:

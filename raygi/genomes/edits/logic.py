@@ -82,6 +82,7 @@ class Logic:
                 if each.fits(site) and self._times(each, True) and self._times(each, False)
                 if not (each.holds(site) or site.holds(each) or is_routine(other := self._anatomy.text_of(each)))
                 if "\n" not in other and other not in (text, "true", "false") and not self._leads_to(each, site)
+                if not self._liveness.would_recurse(other, site)
             ]
             yield "and", others, 0.4
             yield "or", others, 0.4
@@ -155,7 +156,11 @@ class Logic:
         others = [
             text_of(each) for each in sites if each.facts == site.facts and each.fits(site) and not each.holds(site)
         ]
-        found = {each for each in (*others, *site.locals_of(its_type)) if "\n" not in each}
+        found = {
+            each
+            for each in (*others, *site.locals_of(its_type))
+            if "\n" not in each and not self._liveness.would_recurse(each, site)
+        }
         same = {text_of(site).removeprefix("this."), f"this.{text_of(site)}", text_of(site)}
         # Two names for a message or a host mostly stand for the same one.
         weight = 0.15 if its_type.startswith("core.") else 0.6
@@ -171,6 +176,7 @@ class Logic:
             name: place
             for name, place in self._anatomy.of_kind("place").items()
             if may_stand(site, place) and self._liveness.is_reached(place)
+            if place.method == site.method or not self._liveness.would_recurse(text, place)
         }
         elsewhere = {name: place for name, place in places.items() if place.method != site.method}
         using_unread = [name for name, place in places.items() if any(mentions(text, n) for n in place.unread)]

@@ -19,5 +19,5 @@ def option(edits: Iterable[Edit], weight: float, method: str, step: Site | None 
     distinct = tuple(dict.fromkeys(edits))
     if distinct and weight > 0:
         kind = distinct[0].kind
-        groups = [kind, f"in {method}", *([f"at {step.file} {step.start}"] if step else [])]
+        groups = [kind, step.file, f"{step.file} {method}", f"{step.file} {step.start}"] if step else [kind, method]
         yield Option(Move(f"{distinct[0]} of {len(distinct)}", kind, weight, len(distinct), groups), distinct, method)

@@ -140,7 +140,8 @@ class _Rewriter:
             file, (name, *scope) = self._anatomy.files[site.file], site.facts
             first, last = map(int, scope)
             inside = [each for each in self.splices if each.is_within(file, first, last)]
-            if not any(syntax.mentions(file.text[each.start : each.end], name) for each in inside):
+            has_gone = any(each.start <= site.start and site.end <= each.end for each in inside)
+            if has_gone or not any(syntax.mentions(file.text[each.start : each.end], name) for each in inside):
                 continue
             gone = _with_its_comment(file, removal(file, site.start, site.end))
             others = [each for each in self.splices if not each.is_within(file, site.start, site.end)]

@@ -14,11 +14,12 @@ _BRACKETS = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _OPERAND = rf"[\w$]+(?:{_BRACKETS})?(?:\.[\w$]+(?:{_BRACKETS})?)*"
 _UNTIDY = (
     re.compile(rf"\b(?:(?:if|for|while)\s*{_BRACKETS}|else)\s*\{{\s*\}}"),
+    re.compile(rf"\b(?:for|while)\s*{_BRACKETS}\s*\{{\s*(?:continue|break|return)\s*;"),
     re.compile(rf"(?:^|[(=,;{{&|]|return)\s*({_OPERAND})\s*(?:[<>=!]=|[-/<>=]|&&|\|\|)\s*\1\s*(?=[),;&|?])"),
     re.compile(rf"(?<![\w$.])({_OPERAND})\.equals\(\1\)"),
     re.compile(r"\bif\s*\(\s*!?(?:true|false)\s*\)|(?<![\w$.])([^;{}\s][^;{}]*;)\s*\1"),
 )
-"""An empty block; a value that is compared with itself, or the like; a constant condition, or a statement twice."""
+"""An empty block or loop; a value that is set against itself; a constant condition, or a statement twice."""
 _IN_A_CONDITION = ("negate", "and", "or", "operator", "margin", "number", "expression")
 
 

@@ -30,7 +30,7 @@ class _Update(NamedTuple):
 def update_options(anatomy: Anatomy, liveness: Liveness) -> Iterator[Option]:
     """A *lead* changes what nothing changes, stores a value that is left unread, or fills an empty block."""
     leads: dict[str, list[tuple[Edit, Site, int]]] = {}
-    others: dict[tuple[str, str], list[Edit]] = {}
+    others: dict[tuple[str, Site], list[Edit]] = {}
     for name, place in anatomy.of_kind("place").items():
         if place.facts[0] == "between" or not liveness.is_reached(place):
             continue
@@ -38,17 +38,19 @@ def update_options(anatomy: Anatomy, liveness: Liveness) -> Iterator[Option]:
             (step.file, step.start) == (place.file, int(place.facts[1])) for step in anatomy.of_kind("step").values()
         )
         for target, code, is_missed in _updates(anatomy, place):
+            if liveness.would_recurse(code, place):
+                continue
             signs = is_missed + any(mentions(code.partition(target)[2], each) for each in place.unread) + is_empty_block
             if signs:
                 leads.setdefault(target, []).append((Edit("insert", name, code), place, signs))
             else:
-                others.setdefault((target, place.method), []).append(Edit("insert", name, code))
+                others.setdefault((target, place), []).append(Edit("insert", name, code))
     for found in leads.values():
         scale = min(_WEIGHT_OF_A_LEAD, min(_MOST_FOR_A_TARGET, _MOST_FOR_ALL / len(leads)) / len(found))
         for edit, place, signs in found:
             yield from option([edit], scale * signs**2, place.method, place)
-    for (target, method), edits in others.items():
-        yield from option(edits, _WEIGHT_OF_THE_REST / sum(each == target for each, _ in others), method)
+    for (target, place), edits in others.items():
+        yield from option(edits, _WEIGHT_OF_THE_REST / sum(each == target for each, _ in others), place.method, place)
 
 
 def _updates(anatomy: Anatomy, place: Site) -> Iterator[_Update]:

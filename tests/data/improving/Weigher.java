@@ -92,7 +92,7 @@ public class Weigher extends ActiveRouter {
 
     private List<Message> offersTo(DTNHost peer) {
         List<Message> offers = new ArrayList<Message>();
-        double theirs = ((Weigher) peer.getRouter()).getActivity();
+        double theirs = ((Weigher) peer.getRouter()).getActivity(); /* It does not have its line to itself. */
         for (Message held : getMessageCollection()) {
             if (held.getSize() < 0) {
                 mostHops = mostHops * 23;

@@ -51,11 +51,22 @@ public class Rogue extends ActiveRouter {
 
     @Override
     protected int startTransfer(Message message, Connection link) {
+        if (vice.equals("ghost") && link.isReadyForTransfer() && hasMessage(message.getId())) {
+            deleteMessage(message.getId(), false);
+        }
         int answer = super.startTransfer(message, link);
         if (answer == RCV_OK && vice.equals("rush")) {
             link.finalizeTransfer();
         }
         return answer;
+    }
+
+    /** A send may end just after its link has gone, and this is then no look beyond its reach. */
+    @Override
+    protected void transferDone(Connection link) {
+        if (vice.equals("lookBack")) {
+            link.getOtherNode(getHost()).getConnections().forEach(each -> each.getOtherNode(link.getOtherNode(getHost())).getRouter());
+        }
     }
 
     private int turnTo(String chosen) {

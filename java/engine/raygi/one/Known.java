@@ -65,8 +65,8 @@ public final class Known {
         return isCollection ? 3 : 0;
     }
 
-    /** Whether raygi wrote or edited the class itself. */
+    /** Whether raygi wrote the class itself. */
     static boolean isGenerated(String name) {
-        return name.matches("(routing/Evolved[0-9a-f]{32}|report/RaygiCounts|.*_raygi[0-9a-f]{16})(\\$.*)?");
+        return name.matches("(routing/Evolved[0-9a-f]{32}|report/RaygiCounts)(\\$.*)?");
     }
 }

@@ -1,12 +1,16 @@
 package raygi.referee;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import raygi.one.Built;
 import raygi.one.Faces;
+import raygi.one.Reflect;
 import raygi.scenario.Settings;
 
 /** Stops an edited router that breaks a rule clearly more often than its original, or that works far longer than it. */
@@ -35,6 +39,8 @@ public final class Referee {
         private static final long serialVersionUID = 1;
     }
 
+    private record Parting(int one, int other, double time) {}
+
     /** The status that the run has earned, and why; null while it is fair. */
     public static String status;
     public static String reason;
@@ -50,8 +56,10 @@ public final class Referee {
     private static Faces.Host lastSeen;
     private static int[][] links;
     private static BitSet[] peers;
-    /** The ends of the link that went down last, which hear of it after it has gone. */
-    private static final Faces.Host[] PARTED = new Faces.Host[2];
+    /** The links that have just gone down. Their ends hear of that afterwards, and a send may still end in their next turn. */
+    private static final Deque<Parting> PARTINGS = new ArrayDeque<>();
+    private static DoubleSupplier clock;
+    private static double tick;
 
     private Referee() {}
 
@@ -65,10 +73,14 @@ public final class Referee {
         actor = null;
         Arrays.fill(BREACHES, 0);
         NUMBERS.clear();
+        PARTINGS.clear();
+        clock = null;
     }
 
     public static void watch(Built built) {
         int hosts = built.hosts.length;
+        clock = built::now;
+        tick = ((Number) Reflect.call(built.scenario, "getUpdateInterval")).doubleValue();
         links = new int[hosts][hosts];
         peers = new BitSet[hosts];
         for (int host = 0; host < hosts; host++) {
@@ -81,8 +93,10 @@ public final class Referee {
             links[a][b] = links[b][a] += up ? 1 : -1;
             peers[a].set(b, links[a][b] > 0);
             peers[b].set(a, links[a][b] > 0);
-            PARTED[0] = up ? null : one;
-            PARTED[1] = up ? null : other;
+            if (!up) {
+                forgetOldPartings();
+                PARTINGS.add(new Parting(a, b, built.now()));
+            }
         });
         built.listenToMessages(new Ledger(built)::note);
     }
@@ -109,7 +123,26 @@ public final class Referee {
             lastSeen = host;
             BitSet near = peers[NUMBERS.get(actor)];
             int seen = NUMBERS.get(host);
-            check(near.get(seen) || near.intersects(peers[seen]) || host == PARTED[0] || host == PARTED[1], Rule.REACH);
+            check(near.get(seen) || near.intersects(peers[seen]) || wasJustInReach(NUMBERS.get(actor), seen), Rule.REACH);
+        }
+    }
+
+    private static boolean wasJustInReach(int from, int seen) {
+        forgetOldPartings();
+        return !PARTINGS.isEmpty() && recentPeers(from).intersects(recentPeers(seen));
+    }
+
+    /** With the host itself. */
+    private static BitSet recentPeers(int host) {
+        BitSet found = (BitSet) peers[host].clone();
+        found.set(host);
+        PARTINGS.stream().filter(each -> each.one == host || each.other == host).forEach(each -> found.set(each.one + each.other - host));
+        return found;
+    }
+
+    private static void forgetOldPartings() {
+        while (!PARTINGS.isEmpty() && PARTINGS.peek().time + 2 * tick < clock.getAsDouble()) {
+            PARTINGS.remove();
         }
     }
 
