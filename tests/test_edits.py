@@ -130,6 +130,12 @@ def test_a_condition_that_an_edit_made_constant_can_go(config, original):
     assert always in config.genome.plainer(constant) and always not in config.genome.plainer(patch)
 
 
+def test_a_result_that_an_edit_made_constant_can_be_written_as_that(config, original):
+    constant = original.having([Edit("margin", site(original, "operator", " > activity"), "- 1000.0")])
+    texts = [each.texts()["routing/Weigher.java"] for each in config.genome.plainer(constant)]
+    assert any("isBetter(double theirs) {\n        return true;" in text for text in texts)
+
+
 def test_the_tuner_reaches_settings_literals_and_weights(config, original):
     genome, rank = config.genome, "m.getHopCount() - 0.002 * m.getCreationTime()"
     patch = original.having([Edit("evict", "getNextMessageToRemove", rank)])

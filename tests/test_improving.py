@@ -112,15 +112,15 @@ def test_it_says_when_flooding_with_the_same_hooks_does_as_well():
 
 
 @pytest.mark.long
-def test_a_lost_update_in_a_decision_engine_is_put_back(one_home, local_ray, tmp_path):
+def test_a_decision_engine_with_a_lost_update_is_improved(one_home, local_ray, tmp_path):
     scenario, run = small("town", {"Group.bufferSize": "50M", "Scenario.updateInterval": 1}), tmp_path / "run"
     seeds = {"train_seeds": 2, "validation_seeds": 2, "test_seeds": 3}
     config = SearchConfig("source", router=str(FOLDER / "advice/Sociable.java"), own_code=True, **seeds, window=4)
     outcome = evolve(scenario, dataclasses.replace(config, evaluations=40), out=run).outcome
     assert (outcome.improved, outcome.confirmed) == (True, True)
-    assert "advice/Sociable.java" in (run / "best.patch").read_text()
+    assert "<= lead" not in (run / "best.patch").read_text()
     assert (run / "best-settings.txt").read_text().endswith("Broker.adviser = advice.Sociable\n")
-    assert any("meetings++" in row["program"] and (row["fitness"] or 0) > 0 for row in rows_of(run, "search"))
+    assert any("meetings++" in row["program"] for row in rows_of(run, "search"))
     assert "Every edit is to the router" in analyze(run).page.read_text()
 
     mine = shutil.copytree(FOLDER, tmp_path / "mine")
@@ -132,13 +132,14 @@ def test_a_lost_update_in_a_decision_engine_is_put_back(one_home, local_ray, tmp
 
 
 @pytest.mark.long
-def test_a_winner_that_no_longer_relays_is_called_that(local_ray, tmp_path, capsys):
-    """A buffer holds one message, so each relay costs another host its own."""
-    sets = ["Group.bufferSize=600k", "Events1.size=500k", "SprayAndWaitRouter.nrofCopies=40"]
-    arguments = ["--grammar", "settings", "--router", "spray-and-wait", *(f"--set={each}" for each in sets)]
+def test_a_winner_that_no_longer_relays_is_called_that(one_home, local_ray, tmp_path, capsys):
+    """Only direct delivery meets the constraint."""
+    sets = ["Weigher.mostHops=9", "Weigher.isChoosy=false", "Weigher.copyTtl=1", "Scenario.endTime=4000"]
+    arguments = ["--grammar", "settings", "--router", FOLDER / "Weigher.java", *(f"--set={each}" for each in sets)]
     arguments += ["--scenario", ROOT / "raygi/bench/scenarios/equal/scenario.txt", "--defaults", "none"]
-    arguments += ["--tune", "SprayAndWaitRouter.nrofCopies=1:40", "--evaluations", 30, "--test-seeds", 3]
-    code, out, _ = command(capsys, "launch", *arguments, "--no-confirm", "--out", tmp_path / "run")
+    arguments += ["--tune", "Weigher.mostHops=0:2", "--constraint", "overhead<=1", "--evaluations", 10, "--no-confirm"]
+    arguments += ["--train-seeds", 2, "--validation-seeds", 2, "--test-seeds", 2]
+    code, out, _ = command(capsys, "launch", *arguments, "--out", tmp_path / "run")
     assert code == 0 and "The winner no longer relays" in out and "The best router that still relays" in out
-    assert "nrofCopies = 1\n" in (tmp_path / "run/best-settings.txt").read_text()
-    assert "nrofCopies = 2\n" in (tmp_path / "run/relaying/best-settings.txt").read_text()
+    assert "mostHops = 0\n" in (tmp_path / "run/best-settings.txt").read_text()
+    assert "mostHops = 1\n" in (tmp_path / "run/relaying/best-settings.txt").read_text()

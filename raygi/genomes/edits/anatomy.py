@@ -123,6 +123,14 @@ class Anatomy:
     def operator_at(self, site: Site) -> str:
         return re.sub(r"//[^\n]*|/\*.*?\*/", "", self.text_of(site), flags=re.DOTALL).strip()
 
+    def is_a_result(self, condition: Site) -> bool:
+        """Whether it is returned or assigned whole, and is more than a literal."""
+        text = self.files[condition.file].text
+        is_whole = re.search(r"(\breturn|[^=!<>]=)[\s(]*\Z", text[: condition.start]) and re.match(
+            r"[\s)]*;", text[condition.end :]
+        )
+        return bool(is_whole) and self.text_of(condition) not in ("true", "false")
+
     def is_in_router(self, site: Site) -> bool:
         """Whether it is in an instance member of the router's own class."""
         return site.file == self.main.name and bool(re.fullmatch(rf"{re.escape(self.class_name)}@\d+", site.owner))

@@ -75,6 +75,8 @@ class Logic:
         if not has_operator:
             is_suspect = never_varies and not text.isidentifier()
             yield "negate", [""], 0.4 if avoids_a_crash(text) else (1.5 if is_routine(text) else 3) * (1 + is_suspect)
+        if not is_routine(text) and self._anatomy.is_a_result(site):
+            yield from (("answer", [str(new).lower()], 1.5 * self._times(site, not new)) for new in (True, False))
         if not is_routine(text) and not never_varies:
             others = [
                 other

@@ -13,7 +13,7 @@ from raygi.genomes.edits.layout import Splice, excerpt, insertion, lifted, remov
 
 SITE_KINDS = {
     **dict.fromkeys(("delete", "move", "copy", "swap"), "statement"),
-    **dict.fromkeys(("negate", "and", "or"), "condition"),
+    **dict.fromkeys(("negate", "and", "or", "answer"), "condition"),
     **dict.fromkeys(("operator", "keep", "margin"), "operator"),
     **dict.fromkeys(("reverse", "rekey"), "comparator"),
     **dict.fromkeys(("always", "never"), "choice"),
@@ -24,7 +24,7 @@ SITE_KINDS = {
 SECOND_SITES = {"move": "place", "copy": "place", "swap": "statement"}
 
 _ENCLOSING = ("margin", "negate", "and", "or", "always", "never")
-_TAKE_AWAY = ("delete", "keep", "always", "never", "expression")
+_TAKE_AWAY = ("delete", "keep", "always", "never", "answer", "expression")
 _WEAKER_THAN_AND = r"\|\||\?"
 
 

@@ -65,6 +65,13 @@ def _without_the_condition(edit: Edit, patch: Patch) -> Iterator[Edit]:
     for name, choice in anatomy.of_kind("choice").items():
         if choice.file == site.file and is_affected(choice.start, int(choice.facts[1])):
             yield from (Edit("always", name), Edit("never", name))
+    for name, condition in anatomy.of_kind("condition").items():
+        if (
+            condition.file == site.file
+            and is_affected(condition.start, condition.end)
+            and anatomy.is_a_result(condition)
+        ):
+            yield from (Edit("answer", name, "true"), Edit("answer", name, "false"))
     for name, operator in anatomy.of_kind("operator").items():
         if operator.file == site.file and operator.facts[2] == "true":
             if is_affected(int(operator.facts[0]), operator.start):
