@@ -46,6 +46,18 @@ def test_few_trials_are_silent_even_if_most_moves_are():
     assert silent_trials(dead=16, live=4) < 25
 
 
+def test_a_move_that_shared_a_failed_trial_gets_another():
+    def share_of_retries(outcome):
+        moves = [Move(str(number), "kind", 1) for number in range(40)]
+        agenda, random = Agenda(moves), Random(0)
+        first = [agenda.draw(random)[0].name for _ in range(20)]
+        for start in range(0, 20, 5):
+            agenda.learn(first[start : start + 5], outcome)
+        return sum(agenda.draw(random)[0].name in first for _ in range(25))
+
+    assert share_of_retries("failed") >= 3 > share_of_retries("silent")
+
+
 def searched(counts_for, steps, search=None):
     """A search over A.x and A.y, on one made-up case."""
     config = SearchConfig("settings", tune=["A.x=1:100000", "A.y=0:1"], window=1).with_defaults()

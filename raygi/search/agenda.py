@@ -1,6 +1,7 @@
 """Chooses which moves to try next, and learns from each trial which moves are worth a simulation."""
 
 import math
+import operator
 from collections.abc import Sequence
 from random import Random
 from typing import Any, NamedTuple
@@ -12,7 +13,9 @@ LESSONS = {"silent": 0.1, "failed": 0.3, "harmful": 0.8, "behind": 1.0, "close":
 
 _TRIED = 0.02
 """The factor for a move with no other variant left."""
-_PRIOR_TRIALS, _PRIOR_SILENCE = 2, 0.08
+_HIDDEN = 0.5
+"""The factor for a move whose own effect was hidden by the others in its trial."""
+_PRIOR_TRIALS, _PRIOR_CHANCE = 2, 0.08
 _MOST_SILENCE, _MOST_AT_ONCE = 0.15, 5
 _KEPT_AFTER_A_CHANGE = 0.7
 
@@ -23,6 +26,7 @@ class _Record(NamedTuple):
     trials: float = 0.0
     lessons: float = 0.0
     silent: float = 0.0
+    failed: float = 0.0
 
 
 class Agenda:
@@ -42,38 +46,49 @@ class Agenda:
         }
         drawn: list[Move] = []
         while math.prod(map(self._silence, drawn)) > _MOST_SILENCE and len(drawn) < _MOST_AT_ONCE and weights:
-            # A partner that surely matters would hide the others' gain, and one that surely does not adds nothing.
-            silences = (self._silence(self._moves[name]) for name in weights)
-            doubts = [each * (1 - each) for each in silences] if drawn else [1.0] * len(weights)
-            chances = [weight * doubt + 1e-12 for weight, doubt in zip(weights.values(), doubts, strict=True)]
+            chances = [
+                weight * (self._worth_as_partner(self._moves[name]) if drawn else 1) + 1e-12
+                for name, weight in weights.items()
+            ]
             (name,) = random.choices(list(weights), chances)
             del weights[name]
             drawn.append(self._moves[name])
             self._scale(name, _after_a_draw(drawn[-1]))
         return drawn
 
+    def _worth_as_partner(self, move: Move) -> float:
+        """One that surely matters, or fails, would hide the others' gain. One that is surely silent adds nothing."""
+        silence = self._silence(move)
+        return silence * (1 - silence) * (1 - self._chance(move, "failed")) ** 4
+
     def _silence(self, move: Move) -> float:
-        """The chance that it is silent. What is known of a wider group stands in where little is of a narrower one."""
-        chance = _PRIOR_SILENCE
+        return self._chance(move, "silent")
+
+    def _chance(self, move: Move, outcome: str) -> float:
+        """What is known of a wider group stands in where little is known of a narrower one."""
+        chance = _PRIOR_CHANCE
         for group in move.groups:
             record = self._groups.get(group, _Record())
-            chance = (record.silent + _PRIOR_TRIALS * chance) / (record.trials + _PRIOR_TRIALS)
+            chance = (getattr(record, outcome) + _PRIOR_TRIALS * chance) / (record.trials + _PRIOR_TRIALS)
         return min(chance, 0.99)
 
     def learn(self, names: Sequence[str], outcome: str) -> None:
+        """Of several moves, each is taken to have caused the outcome with the chance that its groups give it."""
         moves = [self._moves[name] for name in names]
-        chances = [self._silence(move) for move in moves]
+        chances = [self._chance(move, outcome) if outcome == "failed" else 1 - self._silence(move) for move in moves]
+        some_did = 1 - math.prod(1 - chance for chance in chances)
         for move, chance in zip(moves, chances, strict=True):
-            silent = 1.0 if outcome == "silent" else (chance - math.prod(chances)) / (1 - math.prod(chances))
-            lesson = silent * LESSONS["silent"] + (1 - silent) * LESSONS[outcome]
+            blame = 1.0 if outcome == "silent" or len(moves) == 1 else chance / some_did
+            # A failure says nothing of what the other moves would have done.
+            trials = blame if outcome == "failed" else 1.0
+            silent = 1.0 if outcome == "silent" else trials - blame
+            lessons = blame * LESSONS[outcome] + (trials - blame) * LESSONS["silent"]
             # One trial says little of a move with many variants.
-            self._scale(move.name, lesson ** (1 / move.variants**0.5))
-            if len(moves) > 1 and outcome != "silent":
-                # Another move may have hidden its gain, so it is only half tried.
-                self._scale(move.name, _after_a_draw(move) ** -0.5)
+            self._scale(move.name, LESSONS[outcome] ** (blame / move.variants**0.5))
+            self._scale(move.name, max(1.0, _HIDDEN / _after_a_draw(move)) ** (1 - blame))
+            news = _Record(trials, lessons, silent, blame * (outcome == "failed"))
             for group in move.groups:
-                record = self._groups.get(group, _Record())
-                self._groups[group] = _Record(record.trials + 1, record.lessons + lesson, record.silent + silent)
+                self._groups[group] = _Record(*map(operator.add, self._groups.get(group, _Record()), news))
 
     def forget_some(self) -> None:
         """In a changed program, a move may turn out otherwise."""
