@@ -5,16 +5,14 @@ from pathlib import Path
 
 from raygi.errors import InputError
 from raygi.files import is_file, read_text
-from raygi.genomes.edits.layout import COMMENT_OR_STRING
+from raygi.genomes.edits.syntax import bare
 
 Sources = tuple[tuple[str, str], ...]
 """The path and text of each file; the router's is first."""
 
-_COMMENT_OR_STRING = re.compile(COMMENT_OR_STRING, re.DOTALL)
-
 
 def package_of(text: str) -> str:
-    match = re.search(r"\bpackage\s+([\w.]+)\s*;", _COMMENT_OR_STRING.sub(" ", text))
+    match = re.search(r"\bpackage\s+([\w.]+)\s*;", bare(text))
     return match[1] if match else ""
 
 
@@ -33,7 +31,7 @@ def read_router(file: Path) -> tuple[str, Sources]:
     if package.partition(".")[0] != "routing":
         raise InputError(f"{file}: ONE looks for routers in the package routing. Start the file with: package routing;")
     for path in (unread := [file]):
-        code = _COMMENT_OR_STRING.sub(" ", found[path])
+        code = bare(found[path])
         folders = [
             path.parent,
             *(_folder_of(name, file, package) for name in re.findall(r"import\s+(routing[\w.]*)\.", code)),

@@ -144,12 +144,11 @@ class Improving(Breeding):
             return
         if trial.canonical == self._improver.original:
             self._original = trial
+        follows = leader is None or self._follows(trial, leader)
         if leader and parent and parent != leader.canonical.text and self._outcome(trial) == "ahead":
             # The leader changed while this one was under way, so each has a gain that the other lacks.
-            self._to_rebase.append((trial.canonical.text, parent))
-            if self._follows(trial, leader):
-                self._to_rebase[-1] = leader.canonical.text, parent
-        if leader is None or self._follows(trial, leader):
+            self._to_rebase.append(((leader if follows else trial).canonical.text, parent))
+        if follows:
             self._leader, self._tried = trial, set()
             # Of several moves, most will have done nothing. Each is undone in turn.
             self._to_rebase += itertools.pairwise(programs) if len(moves) > 1 else ()

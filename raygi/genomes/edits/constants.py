@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 
 from raygi.genomes import numerals
 from raygi.genomes.edits.anatomy import Anatomy, Site
-from raygi.genomes.edits.liveness import Liveness, is_routine
+from raygi.genomes.edits.hooks import RANKS
+from raygi.genomes.edits.liveness import Liveness
 from raygi.genomes.edits.options import Option, option
 from raygi.genomes.edits.probing import EQUAL, GREATER, LESS, TRUE_WHEN, Findings, Seen, quantiles
 from raygi.genomes.edits.rewriting import Edit, site_of
@@ -76,7 +77,7 @@ class Constants:
         value, is_whole, step = self._value(site), self._is_whole(site), self._liveness.step_of(site)
         variable = site.facts[2] if site.kind == "number" else step and self._liveness.variable_set_by(step)
         compared = [pair for each in self._comparisons if (pair := self._compared(each, site, variable))]
-        if any(each.holds(site) and is_routine(self._anatomy.text_of(each)) for each in self._conditions()):
+        if self._liveness.is_in_a_routine_condition(site):
             return
         is_parameter = bool(variable) or site.kind == "setting" or abs(value) not in _PART_OF_A_FORMULA
         weight = 5.0 if is_parameter else 1.0
@@ -97,9 +98,6 @@ class Constants:
                     yield 1.5 * share, [far]
         if is_parameter and not is_whole and 0 <= value <= 1:
             yield 2.0, [share for share in (0.1, 0.5, 0.9, 0.99) if abs(share - value) > 0.05]
-
-    def _conditions(self) -> Iterator[Site]:
-        return iter(self._anatomy.of_kind("condition").values())
 
     def _compared(self, comparison: Site, site: Site, variable: str | None) -> tuple[Site, int] | None:
         """The comparison and the other side, if this number is one side of it."""
@@ -143,11 +141,7 @@ class Constants:
         edited = {edit[:2] for edit in edits}
         unedited = [edit for edit in self.parameters if edit[:2] not in edited][:_MOST_UNEDITED]
         has_numbers = (edit for edit in edits if edit.kind in _TUNABLE)
-        return [
-            edit
-            for edit in (*has_numbers, *unedited)
-            if edit.kind not in ("evict", "order") or terms_of(edit.argument)[1:]
-        ]
+        return [edit for edit in (*has_numbers, *unedited) if edit.kind not in RANKS or terms_of(edit.argument)[1:]]
 
     def numbers(self, edits: tuple[Edit, ...]) -> dict[str, float]:
         return {

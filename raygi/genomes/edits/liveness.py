@@ -5,7 +5,7 @@ import re
 
 from raygi.genomes.edits.anatomy import Anatomy, Site
 from raygi.genomes.edits.probing import Findings
-from raygi.genomes.edits.syntax import bare, mentions, split
+from raygi.genomes.edits.syntax import assigned_in, bare, mentions, split
 
 _WORTH = {"NONE": 0.0, "FEEDS": 1.0, "DECIDES": 1.5}
 _CALL = re.compile(r"([\w$]+)\s*\(")
@@ -79,8 +79,11 @@ class Liveness:
         return [step for step in self._steps if step.facts[0] != "NONE" and self.has_run(step)]
 
     def variable_set_by(self, step: Site) -> str | None:
-        match = re.match(r"[^=(]*?([\w$]+)\s*=(?!=)", bare(self._anatomy.text_of(step)))
-        return match[1] if match else None
+        return assigned_in(self._anatomy.text_of(step))
+
+    def is_in_a_routine_condition(self, site: Site) -> bool:
+        conditions = self._anatomy.of_kind("condition").values()
+        return any(each.holds(site) and is_routine(self._anatomy.text_of(each)) for each in conditions)
 
 
 def _all_parts(condition: str, *patterns: re.Pattern[str]) -> bool:

@@ -65,9 +65,6 @@ class Logic:
         inside = (each for each in self._conditions if each.file == file and start <= each.start and each.end <= end)
         return max(inside, key=lambda each: each.end - each.start, default=None)
 
-    def _is_routine(self, site: Site) -> bool:
-        return any(each.holds(site) and is_routine(self._anatomy.text_of(each)) for each in self._conditions)
-
     def _at_condition(self, site: Site) -> Iterator[tuple[str, list[str], float]]:
         text, operators = self._anatomy.text_of(site), self._anatomy.of_kind("operator").values()
         has_operator = any((each.file, *map(int, each.facts[:2])) == site[1:4] for each in operators)
@@ -125,7 +122,7 @@ class Logic:
             return min(1.0, sum(counts[relation] for relation in TRUE_WHEN[old] ^ TRUE_WHEN[new]) / _OFTEN)
 
         never_varies = len({relation in TRUE_WHEN[old] for relation, count in enumerate(counts) if count}) == 1
-        is_routine_test = self._is_routine(site)
+        is_routine_test = self._liveness.is_in_a_routine_condition(site)
         yield "operator", [_TURNED[old]], (2 if is_routine_test else 6) * (1 + never_varies) * changes(_TURNED[old])
         if old not in _WITH_OR_WITHOUT_EQUAL or is_routine_test:
             return
@@ -166,7 +163,7 @@ class Logic:
         same = {text_of(site).removeprefix("this."), f"this.{text_of(site)}", text_of(site)}
         # Two names for a message or a host mostly stand for the same one.
         weight = 0.15 if its_type.startswith("core.") else 0.6
-        yield "expression", sorted(found - same), 0 if self._is_routine(site) else weight
+        yield "expression", sorted(found - same), 0 if self._liveness.is_in_a_routine_condition(site) else weight
 
     def _at_statement(self, site: Site) -> Iterator[tuple[str, list[str], float]]:
         text = bare(self._anatomy.text_of(site))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from raygi.genomes.edits.anatomy import Anatomy, Site
 from raygi.genomes.edits.hooks import hook_splice, open_hooks
+from raygi.genomes.edits.layout import Splice, spliced
 from raygi.genomes.edits.measures import Measure, measures_of
 from raygi.genomes.edits.patch import compilable
 
@@ -70,14 +71,8 @@ def probed_sources(anatomy: Anatomy, with_measures: bool) -> dict[str, str]:
         calls = " | ".join(f"{_PROBE}.measured({number}, () -> {each.sampled})" for number, each in numbered)
         hook = hook_splice(anatomy, "guard", method, [f"({calls})"])
         marks[hook.file].append((hook.start, (1,), hook.text))
-    sources = {}
-    for name, file in anatomy.files.items():
-        pieces, at = [], 0
-        for position, _, text in sorted(marks[name]):
-            pieces += [file.text[at:position], text]
-            at = position
-        sources[name] = compilable("".join([*pieces, file.text[at:]]))
-    return sources
+    splices = [Splice(name, at, at, text) for name in marks for at, _, text in sorted(marks[name])]
+    return {name: compilable(spliced(file, splices)) for name, file in anatomy.files.items()}
 
 
 class Findings:

@@ -27,6 +27,12 @@ def mentions(code: str, name: str) -> int:
     return len(re.findall(rf"(?<![\w$]){re.escape(name)}(?![\w$])", bare(code)))
 
 
+def assigned_in(statement: str) -> str | None:
+    """The variable that it gives a value to."""
+    match = re.match(r"[^=(]*?([\w$]+)\s*=(?!=)", bare(statement))
+    return match[1] if match else None
+
+
 def is_simple(code: str) -> bool:
     """Whether it has no operator outside brackets."""
     outer = outermost(code)

@@ -8,7 +8,7 @@ from raygi.genomes.edits import sums
 from raygi.genomes.edits.hooks import HOOKS, RANKS
 from raygi.genomes.edits.patch import Patch
 from raygi.genomes.edits.rewriting import Edit, site_of
-from raygi.genomes.edits.syntax import bare, mentions, split
+from raygi.genomes.edits.syntax import assigned_in, bare, mentions, split
 
 _BRACKETS = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _OPERAND = rf"[\w$]+(?:{_BRACKETS})?(?:\.[\w$]+(?:{_BRACKETS})?)*"
@@ -57,10 +57,10 @@ def _without_the_condition(edit: Edit, patch: Patch) -> Iterator[Edit]:
     anatomy, site = patch.anatomy, site_of(edit, patch.anatomy)
     text = anatomy.files[site.file].text
     statement = re.split(r"[;{}]", bare(text[: site.start]))[-1]
-    variable = re.match(r"[^=(]*?([\w$]+)\s*=(?!=)", statement)
+    variable = assigned_in(statement)
 
     def is_affected(start: int, end: int) -> bool:
-        return start <= site.start < end or bool(variable and mentions(text[start:end], variable[1]))
+        return start <= site.start < end or bool(variable and mentions(text[start:end], variable))
 
     for name, choice in anatomy.of_kind("choice").items():
         if choice.file == site.file and is_affected(choice.start, int(choice.facts[1])):
