@@ -18,6 +18,7 @@ from raygi.genomes.edits.patch import Edit
 from raygi.genomes.edits.tidying import is_tidy
 from raygi.genomes.improvable import FLOODING_WITH_HOOKS, HOOKS_ONLY, OWN_EDITS_ONLY, PLAIN_FLOODING
 from raygi.routers import Router
+from raygi.routers.plugins import router_for
 
 FOLDER = DATA / "improving"
 WEIGHER = {"Weigher.mostHops": 3, "Weigher.isChoosy": "true", "Weigher.copyTtl": 5}
@@ -181,6 +182,11 @@ def test_a_class_that_a_router_loads_brings_its_router(one_home, tmp_path):
     (tmp_path / "Lonely.java").write_text("package routing; public class Lonely implements Cloneable {}")
     with pytest.raises(InputError, match=r"Lonely is no router.*Set Group\.router"):
         anatomy_of(str(tmp_path / "Lonely.java"), one_home)
+
+
+def test_a_router_may_extend_a_class_whose_source_is_missing(tmp_path):
+    (mine := tmp_path / "Mine.java").write_text("package routing; public class Mine extends Flooder {}")
+    assert router_for(mine, {}, [tmp_path]) == (mine, {})
 
 
 def test_the_anatomy_of_an_earlier_release_still_breeds(original):

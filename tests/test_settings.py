@@ -127,6 +127,16 @@ def test_a_search_finds_better_settings_and_resumes_exactly(local_ray, tmp_path)
     assert simulate(theirs, seed=row["seed"], fresh_traffic=True).metrics == metrics_of(row)
 
 
+@pytest.mark.parametrize("verb", ["simulate", "batch 1"])
+def test_a_key_that_only_a_router_file_reads_is_not_called_unread(verb, one_home, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    sets = [f"--set={key}={value}" for key, value in (WEIGHER | {"Scenario.endTime": 60, "Weigher.typo": 1}).items()]
+    scenario = [TOWN] if "batch" in verb else ["--scenario", TOWN]
+    router = ["--router", DATA / "improving/Weigher.java"]
+    code, _, err = command(capsys, *verb.split(), *scenario, *router, *sets)
+    assert code == 0 and "Nothing reads Weigher.typo (--set)." in err
+
+
 @pytest.mark.long
 def test_a_router_in_a_file_is_tuned_from_the_command_line(one_home, local_ray, tmp_path, capsys):
     sets = [f"--set={key}={value}" for key, value in (WEIGHER | BUSY | {"Scenario.endTime": 900}).items()]

@@ -47,9 +47,12 @@ def compare(
     """Run routers and programs on scenarios and seeds, and test the differences."""
     from raygi.workflows import comparison
 
-    scenarios = options.scenarios_from(scenario, also, overrides, engine, one_home, run, defaults, all_runs=True)
+    named = [*(contenders or []), *(router or []), *(program or [])]
+    scenarios = options.scenarios_from(
+        scenario, also, overrides, engine, one_home, run, defaults, all_runs=True, routers=named
+    )
     listed = scenarios[0].lists if run is None else {}
-    routers = [*(contenders or []), *(router or []), *(program or [])] or listed.get("Group.router", [])
+    routers = named or listed.get("Group.router", [])
     chosen_seeds = _parse_seeds(seeds or ",".join(listed.get(SEED_KEY, ["9001-9010"])))
     resources = Resources(workers, address, one_home, heap, timeout, java_options=java_options or ())
     with watching() as observer:

@@ -104,12 +104,22 @@ def launch(
             defaults, working_folder = defaults or first.origin.get("defaults"), first.origin.get("folder")
             one_home = one_home or (Path(first.one_home) if first.one_home else None)
             also = also or [each.origin["layers"][0] for each in earlier.scenarios[step::step]]
-        scenarios = options.scenarios_from(scenario, also, overrides, engine, one_home, run, defaults, working_folder)
+        scenarios = options.scenarios_from(
+            scenario, also, overrides, engine, one_home, run, defaults, working_folder, routers=[router]
+        )
 
     tested = []
     if test_scenario:
         tested = options.scenarios_from(
-            test_scenario[:1], test_scenario[1:], overrides, engine, one_home, run, defaults, working_folder
+            test_scenario[:1],
+            test_scenario[1:],
+            overrides,
+            engine,
+            one_home,
+            run,
+            defaults,
+            working_folder,
+            routers=[router],
         )
 
     begun: list[Path] = []

@@ -1,6 +1,7 @@
 """The flags that several commands share."""
 
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +10,9 @@ import typer
 from raygi.cli.console import show_notes
 from raygi.errors import InputError
 from raygi.resources import Resources
+from raygi.routers.sources import read_router
 from raygi.scenario import Scenario, load_scenario
+from raygi.scenario.load import notes_beside
 from raygi.scenario.sweep import variants
 
 
@@ -50,6 +53,7 @@ def scenarios_from(
     defaults: str | None = None,
     folder: str | None = None,
     all_runs: bool = False,
+    routers: Sequence[str | None] = (),
 ) -> list[Scenario]:
     how: dict[str, Any] = {"engine": engine or "fast", "run": 1 if run is None else run, "defaults": defaults}
     scenarios = [
@@ -58,7 +62,12 @@ def scenarios_from(
     ]
     if all_runs and run is None:
         scenarios = [each for scenario in scenarios for each in variants(scenario)]
-    show_notes(dataclasses.replace(each, lists={}) if all_runs and run is None else each for each in scenarios)
+    java = "".join(
+        text for name in routers if name and name.endswith(".java") for _, text in read_router(Path(name))[1]
+    )
+    for each in scenarios:
+        lists = {} if all_runs and run is None else each.lists
+        show_notes([dataclasses.replace(each, lists=lists, notes=notes_beside(each, java))])
     return scenarios
 
 

@@ -39,7 +39,7 @@ def simulate(
 ) -> None:
     """Run one simulation, and print The ONE's MessageStatsReport."""
     (loaded,) = options.scenarios_from(
-        [*(scenario or []), *(files or [])], None, overrides, engine, one_home, run, defaults
+        [*(scenario or []), *(files or [])], None, overrides, engine, one_home, run, defaults, routers=[router]
     )
     log.setLevel(logging.INFO)
     resources = Resources(one_home=one_home, heap_mb=heap, timeout=timeout, java_options=java_options or ())

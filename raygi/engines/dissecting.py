@@ -43,6 +43,7 @@ def anatomy_of(
     if not is_router(file, roots):
         its_router, needed = router_for(file, settings, roots)
         router = router_from(its_router)
+    if router.name != given.name:
         log.info(f"{given.name} runs in {router.name}" + "".join(f", with {k} = {v}" for k, v in needed.items()) + ".")
     by_class = {class_of(*source): source for source in (*router.sources, *given.sources)}
     sources = with_named_classes(tuple(by_class.values()), {**settings, **needed}, roots)

@@ -10,6 +10,7 @@ from raygi.genomes.edits.layout import COMMENT_OR_STRING
 from raygi.genomes.edits.syntax import bare
 from raygi.notes import listing
 from raygi.routers.sources import Sources, class_of, read_router
+from raygi.scenario.keys import is_read_by
 
 _NAME = re.compile(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", re.ASCII)
 _TEXT = r'"[^"\n]*"|[\w.]+'
@@ -27,9 +28,7 @@ def with_named_classes(sources: Sources, settings: Mapping[str, str], roots: Seq
     found = dict(sources)
     while True:
         code = "\n".join(found.values())
-        keys = [
-            key for key in sorted(settings) if f'"{key.rpartition(".")[2]}"' in code and not key.endswith(".router")
-        ]
+        keys = [key for key in sorted(settings) if is_read_by(key, code) and not key.endswith(".router")]
         known = {class_of(path, text) for path, text in found.items()}
         files = [file for key in keys if (file := class_file(settings[key], roots))]
         new = {path: text for file in files for path, text in read_router(file)[1] if class_of(path, text) not in known}
@@ -76,6 +75,9 @@ def router_for(plugin: Path, settings: Mapping[str, str], roots: Sequence[Path])
             found.append((file, setting))
     if len(found) == 1 or (found and found[0][0] in configured):
         return found[0]
+    if not found and re.search(rf"\bclass\s+{re.escape(plugin.stem)}\s+extends\b", bare(read_text(plugin))):
+        # The source of a parent may be missing, so this may be a router after all.
+        return plugin, {}
     which = f"each of {listing(file.stem for file, _ in found)} could" if found else "raygi finds no router that would"
     raise InputError(
         f"--router {plugin.stem} is no router, and {which} load it. Set Group.router and the key that names this"

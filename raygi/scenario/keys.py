@@ -57,6 +57,10 @@ def is_stock_key(key: str) -> bool:
     return _shape(key).rpartition(".")[2] in _STOCK_NAMES or bool(_NOT_CHECKED.fullmatch(key))
 
 
+def is_read_by(key: str, java: str) -> bool:
+    return f'"{key.rpartition(".")[2]}"' in java
+
+
 def unknown_keys_note(entries: dict[str, Entry], classes: Classes | None) -> str | None:
     """One summary of the keys that neither stock ONE nor the user's classes read."""
 

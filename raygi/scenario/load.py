@@ -15,7 +15,7 @@ from raygi.notes import listing, log
 from raygi.scenario.as_given import as_given
 from raygi.scenario.datafiles import DataFiles
 from raygi.scenario.inspection import Inspection
-from raygi.scenario.keys import contact_keys, routing_keys, unknown_keys_note
+from raygi.scenario.keys import contact_keys, is_read_by, routing_keys, unknown_keys_note
 from raygi.scenario.layers import DEFAULT_PRESET, find_layer, is_complete, read_layers, settings_file
 from raygi.scenario.layers import preset_names as preset_names
 from raygi.scenario.model import SEED_KEY, Scenario, distinctly_named
@@ -135,11 +135,19 @@ def overridden(scenario: Scenario, overrides: Mapping[str, object] | Sequence[st
     return reload(scenario, None, overrides=[*scenario.origin["overrides"], *assignments(overrides)], **changes)
 
 
+def notes_beside(scenario: Scenario, java: str) -> list[str]:
+    """Its notes, if this Java runs in it. That may read settings which nothing in the user's ONE reads."""
+    if not (java and scenario.notes):
+        return scenario.notes
+    home = Path(scenario.one_home) if scenario.one_home else None
+    return _Loader(Origin(**scenario.origin), home, java).load().notes
+
+
 class _Loader:
-    def __init__(self, origin: Origin, home: Path | None) -> None:
+    def __init__(self, origin: Origin, home: Path | None, java: str = "") -> None:
         if origin.run < 1:
             raise InputError(f"--run is {origin.run}, but runs count from 1. Use 1 or more.")
-        self._origin, self._home = origin, home
+        self._origin, self._home, self._java = origin, home, java
         self._classes = read_classes(home) if home else None
         self._folder = Path(origin.folder) if origin.folder else None
         self._paths = [find_layer(layer, home is not None) for layer in origin.layers]
@@ -185,7 +193,8 @@ class _Loader:
             given = as_given(layers, self._paths, origin.overrides, entries, files, self._folder)
             if given["Settings.output"]:
                 found.run_by_one.append("Settings.output")
-        notes += filter(None, [unknown_keys_note(settings.entries, self._classes)])
+        others = {key: entry for key, entry in settings.entries.items() if not is_read_by(key, self._java)}
+        notes += filter(None, [unknown_keys_note(others, self._classes)])
         values = {k: entry.value for k, entry in settings.entries.items() if entry.value and not _DROPPED.fullmatch(k)}
         if origin.writes_reports:
             outputs = {key: entry.value for key, entry in entries.items() if entry.value and _OF_REPORTS.fullmatch(key)}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from raygi.errors import InputError, as_list, quote
 from raygi.jvm.one import read_classes
-from raygi.scenario.keys import unread_key_note
+from raygi.scenario.keys import is_read_by, unread_key_note
 from raygi.scenario.load import overridden, reload
 from raygi.scenario.model import SEED_KEY, Scenario
 
@@ -101,5 +101,5 @@ def check_keys(scenario: Scenario, keys: Iterable[str], flag: str, sources: str 
     """To vary a setting that nothing reads would give the same run each time. `sources` is Java that may read some."""
     classes = read_classes(Path(scenario.one_home)) if scenario.one_home else None
     for key in keys:
-        if f'"{key.rpartition(".")[2]}"' not in sources and (note := unread_key_note(key, scenario.settings, classes)):
+        if not is_read_by(key, sources) and (note := unread_key_note(key, scenario.settings, classes)):
             raise InputError(f"{flag}: {note}")

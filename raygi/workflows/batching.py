@@ -25,7 +25,7 @@ from raygi.routers.catalog import RouterLike
 from raygi.runlog.folder import create_folder, sole_writer
 from raygi.runlog.manifest import MANIFEST, Manifest, current_versions
 from raygi.scenario import Scenario
-from raygi.scenario.load import origin_of
+from raygi.scenario.load import notes_beside, origin_of
 from raygi.scenario.outputs import ELSEWHERE, STATISTICS
 from raygi.scenario.sweep import MOST_RUNS, Vary, check_keys, combinations, parse_runs
 from raygi.session.session import Session
@@ -81,11 +81,13 @@ def batch(
     origin = origin_of(files, overrides, engine=engine, defaults=defaults)
     scenarios, failures = read_runs(origin, parse_runs(str(runs)), vary, home, observer)
     total = len(scenarios) + len(failures)
-    for note in dict.fromkeys(note for scenario in scenarios.values() for note in scenario.notes):
-        log.warning(note)
     chosen = routers_of(scenarios, as_list(routers))
-    for run, scenario in itertools.islice(scenarios.items(), 1):
-        check_keys(scenario, combinations(vary)[0], "--vary", "".join(text for _, text in chosen[run].sources))
+    java = "".join(dict.fromkeys(text for router in chosen.values() for _, text in router.sources))
+    unlike = {tuple(scenario.notes): scenario for scenario in scenarios.values()}
+    for note in dict.fromkeys(note for scenario in unlike.values() for note in notes_beside(scenario, java)):
+        log.warning(note)
+    for scenario in itertools.islice(scenarios.values(), 1):
+        check_keys(scenario, combinations(vary)[0], "--vary", java)
     toolkit = build_toolkit(Store(), one_for(list(scenarios.values()), resources), resources.java_options)
     for run in list(scenarios):
         try:
