@@ -1,6 +1,7 @@
 """Which edits a source search reaches, which it spares itself, and how they read."""
 
 import json
+import shutil
 from random import Random
 
 import pytest
@@ -19,6 +20,7 @@ from raygi.genomes.edits.tidying import is_tidy
 from raygi.genomes.improvable import FLOODING_WITH_HOOKS, HOOKS_ONLY, OWN_EDITS_ONLY, PLAIN_FLOODING
 from raygi.routers import Router
 from raygi.routers.plugins import router_for
+from raygi.search.agenda import Agenda
 
 FOLDER = DATA / "improving"
 WEIGHER = {"Weigher.mostHops": 3, "Weigher.isChoosy": "true", "Weigher.copyTtl": 5}
@@ -182,6 +184,51 @@ def test_a_class_that_a_router_loads_brings_its_router(one_home, tmp_path):
     (tmp_path / "Lonely.java").write_text("package routing; public class Lonely implements Cloneable {}")
     with pytest.raises(InputError, match=r"Lonely is no router.*Set Group\.router"):
         anatomy_of(str(tmp_path / "Lonely.java"), one_home)
+
+
+@pytest.fixture(scope="module")
+def fading(one_home, simulator, case, tmp_path_factory):
+    """A broker that loads its adviser by a name in its own code."""
+    folder = shutil.copytree(FOLDER, tmp_path_factory.mktemp("fading") / "routing")
+    broker = folder / "Broker.java"
+    broker.write_text(broker.read_text().replace('"routing." + own.getSetting(ADVISER_KEY)', '"routing.advice.Fading"'))
+    blind = SearchConfig(grammar="source", own_code=True, anatomy=anatomy_of(str(broker), one_home))
+    probed = Router("Broker", blind.genome.original, "", tuple(blind.genome.probed().items()))
+    return blind.with_state(survey=simulator.do(Probing(case, probed)).files["findings"].decode()).genome
+
+
+@pytest.mark.parametrize("code", ["entry.getValue() * kept", "each < floor", "total() > 31"])
+def test_logic_is_reached_through_an_entry_a_filter_and_a_question_about_a_class(code, fading):
+    text = fading.original.anatomy.files["routing/advice/Fading.java"].text
+    line = text.count("\n", 0, text.index(code)) + 1
+    assert any(move.name.startswith(f"operator advice/Fading.java:{line}:") for move in fading.moves())
+
+
+def test_values_that_a_constructor_leaves_out_are_tried_first(fading, simulator, case):
+    agenda, made = Agenda(fading.moves()), []
+    for _ in range(5):
+        agenda.draw(Random(0), lambda move: not made.append(move))
+    patches = [fading.moved(fading.original, move, Random(0)) for move in made if move.kind == "insert"]
+    texts = "".join(patch.texts()["routing/advice/Fading.java"] for patch in patches)
+    assert "prototype.floor;\n        this.kept = prototype.kept;" in texts
+    assert "else {\n            this.floor = USUAL_FLOOR;" in texts
+    runs = [simulator.report(case, Router("Broker", each), only_steers=True)[0] for each in (fading.original, *patches)]
+    assert all(each.metrics for each in runs) and len({repr(each.metrics) for each in runs}) > 1
+
+
+def test_a_helper_that_the_code_loads_by_name_is_renamed_there_too(fading):
+    assert '"routing.advice.Fading_x"' in fading.original.sources("_x")["routing/Broker_x.java"]
+
+
+def test_a_move_replaces_an_edit_in_its_way_and_skips_code_that_has_gone(config, original):
+    def after(patch, kind, text):
+        name = f"operator {site(original, 'operator', text)}: {kind} of 1"
+        return config.genome.moved(patch, next(each for each in config.genome.moves() if each.name == name), Random(0))
+
+    without_hops = original.having([Edit("delete", site(original, "statement", "if (held.getHopCount"))])
+    assert [edit.kind for edit in after(without_hops, ">", " < mostHops").edits] == ["operator"]
+    without_helper = original.having([Edit("keep", site(original, "operator", " && !isBetter"), "left")])
+    assert after(without_helper, "<", " > activity") == without_helper
 
 
 def test_a_router_may_extend_a_class_whose_source_is_missing(tmp_path):

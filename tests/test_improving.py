@@ -23,9 +23,44 @@ from raygi.search.strategies import make_searches
 FOLDER = DATA / "improving"
 
 
+def drawn(agenda, random):
+    """The names of one trial's moves."""
+    names = []
+    agenda.draw(random, lambda move: not names.append(move.name))
+    return names
+
+
+def test_the_most_promising_moves_come_first_and_alone_and_again_after_a_leap():
+    weights = [*range(100, 80, -1), *[1] * 200]
+    agenda = Agenda([Move(str(n), "kind", weight, 1, [f"group {n}"]) for n, weight in enumerate(weights)])
+    random = Random(0)
+    for number in range(20):
+        assert drawn(agenda, random) == [str(number)]
+        agenda.learn([str(number)], "silent")
+    for _ in range(60):
+        agenda.learn(drawn(agenda, random), "harmful")
+    agenda.forget_some(is_a_leap=True)
+    assert ["0"] in [drawn(agenda, random) for _ in range(30)]
+
+
+def test_promising_moves_that_gain_nothing_alone_are_tried_in_pairs():
+    agenda = Agenda([Move(str(n), "kind", 20 if n < 4 else 1, 1, [f"group {n}"]) for n in range(400)])
+    random, trials = Random(0), []
+    for _ in range(400):
+        trials.append(drawn(agenda, random))
+        agenda.learn(trials[-1], "harmful")
+    assert {"0", "1"} in map(set, trials)
+
+
+def test_a_move_that_cannot_be_made_gives_way_to_another():
+    agenda, made = Agenda([Move(str(n), "kind", 1) for n in range(9)]), []
+    agenda.draw(Random(0), lambda move: move.name == "4" and not made.append(move.name))
+    assert made == ["4"]
+
+
 def test_the_agenda_tries_each_move_before_it_repeats_many():
     agenda, random = Agenda([Move(str(number), "kind", 1) for number in range(50)]), Random(0)
-    assert len({agenda.draw(random)[0].name for _ in range(50)}) >= 45
+    assert len({drawn(agenda, random)[0] for _ in range(50)}) >= 45
 
 
 def silent_trials(dead, live):
@@ -34,7 +69,7 @@ def silent_trials(dead, live):
     agenda = Agenda([Move(f"{group} {n}", "kind", 1, 1, ["kind", group]) for group in groups for n in range(40)])
     random, silent = Random(0), 0
     for _ in range(100):
-        names = [move.name for move in agenda.draw(random)]
+        names = drawn(agenda, random)
         is_silent = all("dead" in name for name in names)
         agenda.learn(names, "silent" if is_silent else "behind")
         silent += is_silent
@@ -50,10 +85,10 @@ def test_a_move_that_shared_a_failed_trial_gets_another():
     def share_of_retries(outcome):
         moves = [Move(str(number), "kind", 1) for number in range(40)]
         agenda, random = Agenda(moves), Random(0)
-        first = [agenda.draw(random)[0].name for _ in range(20)]
+        first = [drawn(agenda, random)[0] for _ in range(20)]
         for start in range(0, 20, 5):
             agenda.learn(first[start : start + 5], outcome)
-        return sum(agenda.draw(random)[0].name in first for _ in range(25))
+        return sum(drawn(agenda, random)[0] in first for _ in range(25))
 
     assert share_of_retries("failed") >= 3 > share_of_retries("silent")
 

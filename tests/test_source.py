@@ -112,6 +112,13 @@ def test_a_bad_mutant_gets_its_status_and_the_next_is_unharmed(rogue, referee, w
     assert referee.report(case, Router("Rogue", rogue))[1] == before != ""
 
 
+def test_what_one_prints_as_it_exits_is_kept_without_its_stack_trace(rogue, referee):
+    site = next(name for name, site in rogue.anatomy.of_kind("number").items() if site.facts[0] == "12345")
+    code = '((java.util.function.IntSupplier) () -> { new Error("mine").printStackTrace(); System.err.print("bye");'
+    mutant = Router("Rogue", rogue.having([Edit("number", site, code + ' return turnTo("exit"); }).getAsInt()')]))
+    assert referee.report(small("town", CROWDED).case(), mutant)[0].reason.endswith("java.lang.Error: mine\nbye")
+
+
 def test_a_mutant_whose_result_is_reported_is_checked_against_a_slower_mode(rogue, referee, monkeypatch):
     case, mutant = small("town", CROWDED).case(), Router("Rogue", rogue.having([Edit("acks", "changedConnection")]))
     steering, asked, ask = referee.report(case, mutant, only_steers=True)[1], [], referee.ask

@@ -14,7 +14,10 @@ TEST_SEEDS = 10
 
 
 def repeats(run: Path) -> tuple[int, int]:
-    """How many simulated offspring gave their parent's counts on every case that they ran, and of how many."""
+    """How many simulated offspring gave their parent's counts on every case that they ran, and of how many.
+
+    The tuner's probes count as offspring of the leader.
+    """
     individuals: dict[int, list[dict]] = {}
     for row in raygi.open_log(run).to_table().to_pylist():
         if row["phase"] == "search":
@@ -26,7 +29,7 @@ def repeats(run: Path) -> tuple[int, int]:
     parents = {
         number: rows[0]["parents"][0]
         for number, rows in individuals.items()
-        if rows[0]["parents"] and rows[0]["operator"] != "probe" and not rows[0]["cached"]
+        if rows[0]["parents"] and not rows[0]["cached"]
     }
     return sum(counts(number) <= counts(parent) for number, parent in parents.items()), len(parents)
 

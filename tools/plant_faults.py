@@ -1,6 +1,7 @@
 """Plants faults in a copy of a router, and measures how much of the lost delivery `--own-code` wins back.
 
 Faults are found by text patterns and drawn at random, so they do not depend on what raygi is able to edit.
+None is in a call to `super`, which keeps the rules of the simulation.
 """
 
 import argparse
@@ -32,7 +33,7 @@ TURNED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "==": "!=", "!=": "=="}
 COMPARISON = re.compile(r"(?<=\s)[<>](?=\s)|[<>=!]=(?!\s*null)")
 CONSTANT = re.compile(r"(?<![\w.])\d*\.?\d+(?![\w.])|\b\w+\.get(?:Int|Double)\(\w+\)")
 UPDATE = re.compile(
-    r"(?<=[;{}])\s*\n[ \t]*((?:[\w.]+(?:\+\+|--|\s*[-+*/]?=(?!=)[^;{}]*)"
+    r"(?<=[;{}])\s*\n[ \t]*(?!super\.)((?:[\w.]+(?:\+\+|--|\s*[-+*/]?=(?!=)[^;{}]*)"
     r"|[\w.]+\.(?:put|add|addAll|setValue|update\w*)\([^;{}]*|(?:update|age)\w*\([^;{}]*);)"
 )
 

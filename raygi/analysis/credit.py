@@ -13,7 +13,7 @@ def if_it_does_not_relay(outcome: Outcome | None, by_label: Mapping[str, Sample]
         return ""
     text = "The winner no longer relays: it is direct delivery, and not an improved protocol."
     if not outcome.best_that_relays:
-        return f"{text} No change that still relays beats the original."
+        return f"{text} No finalist that still relays beats the original."
     other = by_label.get(BEST_THAT_RELAYS)
     return f"{text} The best router that still relays delivers {other.delivery:.1%}." if other else text
 

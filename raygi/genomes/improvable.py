@@ -35,6 +35,10 @@ class Pace(NamedTuple):
     moves_between_heats: int
     heats_in_a_round: int
     """After a round, the tuned program is run on all the training cases."""
+    most_silent_probes: int
+    """After so many in a row have given the leader's counts, the tuner rests."""
+    scouts_first: bool
+    """Whether it also rests at the start."""
 
 
 class Improvable(ABC):

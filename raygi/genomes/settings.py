@@ -51,7 +51,7 @@ class Settings(Genome, Simplifiable, Improvable):
         needs_ranges=True,
         tuner={"heat": 8, "first_step": 0.7, "half_step_after": 10, "decay": 0.01},
     )
-    pace = Pace(opening_moves=30, moves_between_heats=1, heats_in_a_round=5)
+    pace = Pace(opening_moves=30, moves_between_heats=1, heats_in_a_round=5, most_silent_probes=8, scouts_first=False)
 
     def __init__(self, options: Options) -> None:
         """The options' ranges are those of `tune`, once it is known how the router reads each setting."""

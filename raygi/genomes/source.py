@@ -39,7 +39,7 @@ class Source(Genome, Simplifiable, Improvable):
         minimises_on_validation=True,
         tuner={"heat": 10, "first_step": 0.4, "half_step_after": 30},
     )
-    pace = Pace(opening_moves=100, moves_between_heats=20, heats_in_a_round=3)
+    pace = Pace(opening_moves=100, moves_between_heats=20, heats_in_a_round=3, most_silent_probes=2, scouts_first=True)
 
     def __init__(self, options: Options) -> None:
         """It can breed once the options have the router's anatomy."""

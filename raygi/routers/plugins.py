@@ -6,7 +6,7 @@ from pathlib import Path
 
 from raygi.errors import InputError
 from raygi.files import is_file, read_text
-from raygi.genomes.edits.layout import COMMENT_OR_STRING
+from raygi.genomes.edits.layout import CLASS_IN_A_STRING, COMMENT_OR_STRING
 from raygi.genomes.edits.syntax import bare
 from raygi.notes import listing
 from raygi.routers.sources import Sources, class_of, read_router
@@ -14,7 +14,8 @@ from raygi.scenario.keys import is_read_by
 
 _NAME = re.compile(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", re.ASCII)
 _TEXT = r'"[^"\n]*"|[\w.]+'
-_LOADS = re.compile(rf"create(?:Intialized)?Object\(\s*(?:({_TEXT})\s*\+\s*)?(\w+)\s*\.getSetting\(\s*({_TEXT})\s*\)")
+_CREATES = re.compile(r"create(?:Intialized)?Object\(")
+_LOADS = re.compile(rf"{_CREATES.pattern}\s*(?:({_TEXT})\s*\+\s*)?(\w+)\s*\.getSetting\(\s*({_TEXT})\s*\)")
 
 
 def class_file(name: str, roots: Sequence[Path]) -> Path | None:
@@ -24,17 +25,26 @@ def class_file(name: str, roots: Sequence[Path]) -> Path | None:
 
 
 def with_named_classes(sources: Sources, settings: Mapping[str, str], roots: Sequence[Path]) -> Sources:
-    """With each class that is the value of a key which the code has as a string, and with that class's helpers."""
+    """With each class that the code may load by name, and with that class's helpers.
+
+    The name is the value of a key which the code has as a string, or is itself such a string, as a default is.
+    """
     found = dict(sources)
     while True:
         code = "\n".join(found.values())
         keys = [key for key in sorted(settings) if is_read_by(key, code) and not key.endswith(".router")]
         known = {class_of(path, text) for path, text in found.items()}
-        files = [file for key in keys if (file := class_file(settings[key], roots))]
+        defaults = CLASS_IN_A_STRING.findall(_without_comments(code)) if _CREATES.search(code) else []
+        names = [*(settings[key] for key in keys), *defaults]
+        files = [file for name in names if (file := class_file(name, roots))]
         new = {path: text for file in files for path, text in read_router(file)[1] if class_of(path, text) not in known}
         if not new:
             return tuple(found.items())
         found |= new
+
+
+def _without_comments(text: str) -> str:
+    return re.sub(COMMENT_OR_STRING, lambda match: match[0] if match[0][0] in "\"'" else " ", text, flags=re.DOTALL)
 
 
 def _parents(file: Path) -> list[str]:
@@ -87,7 +97,7 @@ def router_for(plugin: Path, settings: Mapping[str, str], roots: Sequence[Path])
 
 def _setting_for(name: str, ancestors: set[str], text: str) -> dict[str, str]:
     """Where the router casts what it loads to one of the class's ancestors."""
-    text = re.sub(COMMENT_OR_STRING, lambda match: match[0] if match[0][0] in "\"'" else " ", text, flags=re.DOTALL)
+    text = _without_comments(text)
 
     def value(word: str | None) -> str:
         constant = re.search(rf'\b{re.escape(word)}\s*=\s*("[^"\n]*")\s*;', text) if word else None

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any, NamedTuple
 
@@ -15,9 +15,17 @@ _TRIED = 0.02
 """The factor for a move with no other variant left."""
 _HIDDEN = 0.5
 """The factor for a move whose own effect was hidden by the others in its trial."""
+_PAIRS_AFTER, _SHARE_OF_PAIRS = 100, 0.15
+_SPENT = 0.3
+"""A move whose factor is lower has had its place in the opening."""
 _PRIOR_TRIALS, _PRIOR_CHANCE = 2, 0.08
-_MOST_SILENCE, _MOST_AT_ONCE = 0.15, 5
-_KEPT_AFTER_A_CHANGE = 0.7
+_OPENING, _PROMISING = 30, 3
+"""So many trials are for moves with so many times the mean weight."""
+_MOST_AT_ONCE, _MOST_DRAWS = 5, 15
+_USUAL_RISK, _LOW_RISK, _TOO_MANY = 0.25, 0.08, 0.1
+"""Chances of a silent trial. The low one holds while too many of the trials so far have been silent."""
+_EVERY_TRIAL = "every trial"
+_KEPT_AFTER_A_STEP, _KEPT_AFTER_A_LEAP = 0.7, 0.1
 
 
 class _Record(NamedTuple):
@@ -34,9 +42,15 @@ class Agenda:
         self._moves = {move.name: move for move in moves}
         self._factors: dict[str, float] = {}
         self._groups: dict[str, _Record] = {}
+        # A move with no group has a weight that stands for many moves.
+        grouped = [move for move in moves if move.groups]
+        total = sum(move.weight for move in grouped)
+        self._promising = [move.name for move in grouped if move.weight * len(grouped) >= _PROMISING * total]
+        self._draws = 0
+        """Since the start, or the last leap."""
 
-    def draw(self, random: Random) -> list[Move]:
-        """Moves that are likely to be silent share a simulation, because one silent run rules them all out."""
+    def draw(self, random: Random, make: Callable[[Move], bool]) -> None:
+        """Chooses the moves of one trial. `make` adds a move to the program, and says whether it could."""
         means = {
             name: (_PRIOR_TRIALS + each.lessons) / (_PRIOR_TRIALS + each.trials) for name, each in self._groups.items()
         }
@@ -44,21 +58,50 @@ class Agenda:
             name: move.weight * self._factors.get(name, 1.0) * math.prod(means.get(each, 1.0) for each in move.groups)
             for name, move in self._moves.items()
         }
-        drawn: list[Move] = []
-        while math.prod(map(self._silence, drawn)) > _MOST_SILENCE and len(drawn) < _MOST_AT_ONCE and weights:
+        self._draws += 1
+        if self._draws <= _OPENING and self._open(weights, make):
+            return
+        if self._draws > _PAIRS_AFTER and self._promising and random.random() < _SHARE_OF_PAIRS:
+            self._draw_a_pair(random, make)
+        else:
+            self._draw_several(weights, random, make)
+
+    def _open(self, weights: dict[str, float], make: Callable[[Move], bool]) -> bool:
+        """The most promising moves come first, and alone, so that no other can hide their gain."""
+        ranked = sorted(self._promising, key=lambda name: -weights[name])
+        fresh = [name for name in ranked if self._factors.get(name, 1.0) > _SPENT]
+        return any(self._is_made(name, make) for name in fresh[:_MOST_DRAWS])
+
+    def _draw_a_pair(self, random: Random, make: Callable[[Move], bool]) -> None:
+        """Two faults may hide each other, so that it gains nothing to mend either alone."""
+        chances = [self._moves[name].weight for name in self._promising]
+        for name in dict.fromkeys(random.choices(self._promising, chances, k=2)):
+            make(self._moves[name])
+
+    def _draw_several(self, weights: dict[str, float], random: Random, make: Callable[[Move], bool]) -> None:
+        """Moves that are likely to be silent share a simulation, because one silent run rules them all out."""
+        so_far = self._groups.get(_EVERY_TRIAL, _Record())
+        risk = _LOW_RISK if so_far.silent > 1 + _TOO_MANY * so_far.trials else _USUAL_RISK
+        made: list[Move] = []
+        for _ in range(min(len(weights), _MOST_DRAWS)):
             chances = [
-                weight * (self._worth_as_partner(self._moves[name]) if drawn else 1) + 1e-12
+                weight * (self._worth_as_partner(self._moves[name]) if made else 1) + 1e-12
                 for name, weight in weights.items()
             ]
             (name,) = random.choices(list(weights), chances)
             del weights[name]
-            drawn.append(self._moves[name])
-            self._scale(name, _after_a_draw(drawn[-1]))
-        return drawn
+            if self._is_made(name, make):
+                made.append(self._moves[name])
+            if len(made) == _MOST_AT_ONCE or math.prod(map(self._silence, made)) <= risk:
+                return
+
+    def _is_made(self, name: str, make: Callable[[Move], bool]) -> bool:
+        self._scale(name, _after_a_draw(self._moves[name]))
+        return make(self._moves[name])
 
     def _worth_as_partner(self, move: Move) -> float:
         """One that surely matters, or fails, would hide the others' gain. One that is surely silent adds nothing."""
-        silence = self._silence(move)
+        silence = self._silence(move) if move.groups else 0.0
         return silence * (1 - silence) * (1 - self._chance(move, "failed")) ** 4
 
     def _silence(self, move: Move) -> float:
@@ -88,11 +131,17 @@ class Agenda:
             self._scale(move.name, max(1.0, _HIDDEN / _after_a_draw(move)) ** (1 - blame))
             news = _Record(trials, lessons, silent, blame * (outcome == "failed"))
             for group in move.groups:
-                self._groups[group] = _Record(*map(operator.add, self._groups.get(group, _Record()), news))
+                self._note(group, news)
+        self._note(_EVERY_TRIAL, _Record(trials=1, silent=outcome == "silent"))
 
-    def forget_some(self) -> None:
-        """In a changed program, a move may turn out otherwise."""
-        kept = _KEPT_AFTER_A_CHANGE
+    def _note(self, group: str, news: _Record) -> None:
+        self._groups[group] = _Record(*map(operator.add, self._groups.get(group, _Record()), news))
+
+    def forget_some(self, is_a_leap: bool) -> None:
+        """In a changed program, a move may turn out otherwise. A large gain may have laid another fault bare."""
+        kept = _KEPT_AFTER_A_LEAP if is_a_leap else _KEPT_AFTER_A_STEP
+        if is_a_leap:
+            self._draws = 0
         self._factors = {name: factor**kept for name, factor in self._factors.items()}
         self._groups = {name: _Record(*(kept * each for each in record)) for name, record in self._groups.items()}
 
@@ -100,10 +149,11 @@ class Agenda:
         self._factors[name] = self._factors.get(name, 1.0) * factor
 
     def state(self) -> list[Any]:
-        return [self._factors, self._groups]
+        return [self._factors, self._groups, self._draws]
 
     def restore(self, state: list[Any]) -> None:
         self._factors, self._groups = dict(state[0]), {name: _Record(*record) for name, record in state[1].items()}
+        self._draws = state[2]
 
 
 def _after_a_draw(move: Move) -> float:

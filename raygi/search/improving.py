@@ -8,13 +8,13 @@ from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from raygi.genomes import Genome, Program, parse_program
-from raygi.genomes.improvable import Improvable, NumberSketch
+from raygi.genomes.improvable import Improvable, Move, NumberSketch
 from raygi.result import Result, relays
 from raygi.search import plain
 from raygi.search.agenda import Agenda
 from raygi.search.breeding import Breeding
 from raygi.search.individual import Individual, Trial
-from raygi.search.objectives import WORST
+from raygi.search.objectives import WORST, Score
 from raygi.search.rivals import Rivals
 from raygi.search.tuner import Tuner
 from raygi.search.tuning import TUNED
@@ -23,10 +23,11 @@ if TYPE_CHECKING:
     from raygi.search.config import SearchConfig
 
 _ATTEMPTS = 60
-_HARM = 0.1
-"""The share of its parent's score that a harmful move loses."""
-_PAUSE = 8
-"""After a heat in which no number mattered, the tuner misses so many heats."""
+_FAR = 0.1
+"""The share of the better score by which a harmful move falls behind, or a leap gets ahead."""
+_SCOUT = "scout"
+_PAUSE = 4
+"""After a silent scout, the tuner misses so many heats."""
 _FINALISTS = 2
 """From the population, beside the leader and the original."""
 
@@ -37,6 +38,23 @@ class _Steps(NamedTuple):
     moves: list[str]
     programs: list[str]
     """Its parent, and the program after each move."""
+
+
+class _Draft:
+    """An offspring while its moves are being made."""
+
+    def __init__(self, improver: Improvable, parent: Program, random: Random) -> None:
+        self._improver, self._random = improver, random
+        self.program, self.operator, self.steps = parent, "", _Steps([], [parent.text])
+
+    def make(self, move: Move) -> bool:
+        child = self._improver.moved(self.program, move, self._random)
+        if child == self.program:
+            return False
+        self.program, self.operator = child, "several" if self.steps.moves else move.kind
+        self.steps.moves.append(move.name)
+        self.steps.programs.append(child.text)
+        return True
 
 
 class Improving(Breeding):
@@ -50,7 +68,7 @@ class Improving(Breeding):
             self._planned.appendleft(Individual(0, 0, genome.original, "start:original"))
         self._agenda, self._sketch = Agenda(genome.moves()), NumberSketch(genome, parse_program)
         self._heat, self._heats = settings.heat, max(1, round((config.window or 0) / (2 * settings.heat)))
-        self._tuner = Tuner(self._sketch, self._heats, random, settings)
+        self._tuner, self._first_step = Tuner(self._sketch, self._heats, random, settings), settings.first_step
         self._leader: Trial | None = None
         self._original: Trial | None = None
         self._steps: dict[int, _Steps] = {}
@@ -62,7 +80,7 @@ class Improving(Breeding):
         self._heats_due = 0
         """In this round of tuning."""
         self._is_tuning = False
-        self._silent_probes = 0
+        self._silent_probes = genome.pace.most_silent_probes if genome.pace.scouts_first else 0
         """In a row."""
 
     def ask(self) -> Individual | None:
@@ -78,17 +96,13 @@ class Improving(Breeding):
         if self._moves_due <= 0 and self._plan_tuning(leader):
             return
         self._moves_due -= 1
-        steps = _Steps([], [leader.canonical.text])
-        program = leader.canonical
+        draft = _Draft(self._improver, leader.canonical, self._random)
         for attempt in range(2 * _ATTEMPTS):
             # When the moves have run out, those that were tried are made one upon another.
             if attempt < _ATTEMPTS:
-                program, steps = leader.canonical, _Steps([], steps.programs[:1])
-            for move in self._agenda.draw(self._random):
-                if (child := self._improver.moved(program, move, self._random)) != program:
-                    program, operator = child, "several" if steps.moves else move.kind
-                    steps = _Steps([*steps.moves, move.name], [*steps.programs, child.text])
-            if steps.moves and self._plan_offspring(program, operator, leader, steps):
+                draft = _Draft(self._improver, leader.canonical, self._random)
+            self._agenda.draw(self._random, draft.make)
+            if draft.steps.moves and self._plan_offspring(draft.program, draft.operator, leader, draft.steps):
                 return
 
     def _plan_offspring(self, program: Program, operator: str, leader: Trial, steps: _Steps | None = None) -> bool:
@@ -104,10 +118,8 @@ class Improving(Breeding):
     def _plan_tuning(self, leader: Trial) -> bool:
         """The next step of a round: some heats, and then the tuned program."""
         pace = self._improver.pace
-        if self._silent_probes >= self._heat:
-            self._silent_probes, self._is_tuning = 0, False
-            self._moves_due = _PAUSE * pace.moves_between_heats * self._heats
-            return False
+        if self._silent_probes >= pace.most_silent_probes:
+            return self._plan_scout(leader)
         if self._is_tuning and not self._heats_due:
             self._is_tuning = False
             tuned = self._improver.rebased(self._sketch.settled(), self._sketch.start, leader.canonical)
@@ -126,6 +138,13 @@ class Improving(Breeding):
             self._planned.append(Individual(0, 0, probe, "probe", (leader.individual.number,), case=case))
         return True
 
+    def _plan_scout(self, leader: Trial) -> bool:
+        """The tuner rests until one program, with small steps in all the numbers, shows that they matter."""
+        self._is_tuning = False
+        self._moves_due = _PAUSE * self._improver.pace.moves_between_heats * self._heats
+        steps = {name: self._random.gauss(0, self._first_step) for name in self._improver.numbers(leader.canonical)}
+        return self._plan_offspring(self._improver.tuned(leader.canonical, steps), _SCOUT, leader)
+
     def tell(self, trial: Trial) -> None:
         individual, leader = trial.individual, self._leader
         if individual.case is not None:
@@ -133,13 +152,16 @@ class Improving(Breeding):
             is_barred = relays(leader.results) and not relays(trial.results)
             self._tuner.tell((WORST,) if is_barred else trial.score)
             is_silent = _are_alike(trial.results[0], leader.results[individual.case % len(leader.results)])
-            self._silent_probes = self._silent_probes + 1 if is_silent else 0
+            if self._silent_probes < self._improver.pace.most_silent_probes:
+                self._silent_probes = self._silent_probes + 1 if is_silent else 0
             return
         super().tell(trial)
         moves, programs = self._steps.pop(individual.number, _Steps([], [""]))
         parent = programs[0]
         if moves:
             self._agenda.learn(moves, self._outcome(trial))
+        if individual.operator == _SCOUT and self._outcome(trial) != "silent":
+            self._silent_probes = self._moves_due = 0
         if not trial.complete:
             return
         if trial.canonical == self._improver.original:
@@ -153,7 +175,7 @@ class Improving(Breeding):
             # Of several moves, most will have done nothing. Each is undone in turn.
             self._to_rebase += itertools.pairwise(programs) if len(moves) > 1 else ()
             if individual.operator != TUNED:
-                self._agenda.forget_some()
+                self._agenda.forget_some(bool(leader and _is_far_ahead(trial.score, leader.score)))
 
     def _outcome(self, trial: Trial) -> str:
         """One of the agenda's lessons."""
@@ -163,6 +185,8 @@ class Improving(Breeding):
             return "behind"
         theirs, _ = trial.individual.rivals.members[0]
         if trial.complete:
+            if all(map(_are_alike, trial.results, theirs)):
+                return "silent"
             is_ahead = self._objectives.score(trial.results, 0) < self._objectives.score(theirs, 0)
             if relays(theirs) and not relays(trial.results):
                 return "harmful"
@@ -172,8 +196,8 @@ class Improving(Breeding):
         ours, its_parents = trial.results[0], theirs[trial.individual.number % len(theirs)]
         if _are_alike(ours, its_parents):
             return "silent"
-        value, parents_value = (self._objectives.score([each], 0)[1] for each in (ours, its_parents))
-        return "harmful" if value - parents_value > _HARM * abs(parents_value) else "behind"
+        score, parents_score = (self._objectives.score([each], 0) for each in (ours, its_parents))
+        return "harmful" if _is_far_ahead(parents_score, score) else "behind"
 
     def _follows(self, trial: Trial, leader: Trial) -> bool:
         """The leader owes part of its score to luck, and a tuned program does not. So that one may trail a little."""
@@ -217,6 +241,10 @@ class Improving(Breeding):
         self._moves_due, self._heats_due, self._is_tuning, self._silent_probes = state["due"]
         self._agenda.restore(state["agenda"])
         self._tuner.restore(state["tuner"])
+
+
+def _is_far_ahead(one: Score, other: Score) -> bool:
+    return other[1] - one[1] > _FAR * abs(one[1])
 
 
 def _are_alike(one: Result, other: Result) -> bool:

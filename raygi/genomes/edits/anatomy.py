@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 from raygi.files import digest
 from raygi.store import Store
 
+CONSTRUCTOR = "<init>"
+"""As a site's method."""
+
 _UNKNOWN_FACTS = {
     "statement": ("", "", "false", "false"),
     "place": ("last", "-1", "", "false"),

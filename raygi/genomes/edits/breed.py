@@ -9,6 +9,7 @@ from raygi.genomes.edits.anatomy import Anatomy
 from raygi.genomes.edits.constants import Constants
 from raygi.genomes.edits.hooking import Hooking
 from raygi.genomes.edits.hooks import HOOKS
+from raygi.genomes.edits.initialising import initialising_options
 from raygi.genomes.edits.liveness import Liveness
 from raygi.genomes.edits.logic import Logic
 from raygi.genomes.edits.patch import Patch
@@ -38,7 +39,8 @@ class Breeder:
         liveness = Liveness(anatomy, findings)
         self._constants, self._hooking = Constants(anatomy, findings, liveness), Hooking(anatomy, findings, liveness)
         found = [*Logic(anatomy, findings, liveness).options(), *self._constants.options()]
-        found += [*update_options(anatomy, liveness), *([] if own_code else self._hooking.options())]
+        found += [*update_options(anatomy, liveness), *initialising_options(anatomy, liveness)]
+        found += [] if own_code else self._hooking.options()
         self._options = {
             each.move.name: each
             for each in found
@@ -64,7 +66,10 @@ class Breeder:
             names = [name for name, least in self.numbers(patch).items() if least < 1]
             return self.tuned(patch, {random.choice(names): random.gauss(0, 2)}) if names else patch
         edit, replaced = self._hooking.fitted(random.choice(self._options[move.name].edits), patch.edits, random)
-        return self._changed(patch, [replaced] if replaced else [], [edit])
+        # An earlier edit may only have made up for a fault that this one mends.
+        in_the_way = [each for each in patch.edits if not patch.having([each, edit]).is_consistent()]
+        child = self._changed(patch, [*in_the_way, *filter(None, [replaced])], [edit])
+        return child if edit in child.edits and child.texts() != patch.texts() else patch
 
     def _changed(self, patch: Patch, gone: Iterable[Edit], new: Iterable[Edit]) -> Patch:
         """With those of the new edits that fit. One takes the place of any of its kind at its site."""

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from raygi.genomes.edits.anatomy import File
 
 COMMENT_OR_STRING = r'//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|\'(?:[^\'\\\n]|\\.)*\''
+CLASS_IN_A_STRING = re.compile(r'"(\w+(?:\.\w+)+)"')
+"""With its package, since a name alone is more often that of a space in the settings."""
 
 
 class Splice(NamedTuple):

@@ -3,7 +3,7 @@
 import functools
 import re
 
-from raygi.genomes.edits.anatomy import Anatomy, Site
+from raygi.genomes.edits.anatomy import CONSTRUCTOR, Anatomy, Site
 from raygi.genomes.edits.probing import Findings
 from raygi.genomes.edits.syntax import assigned_in, bare, mentions, split
 
@@ -35,7 +35,7 @@ class Liveness:
         step = self.step_of(site)
         if step is None:
             return float(not self._steps)
-        name = self.variable_set_by(step) if step.method in ("", "<init>") else None
+        name = self.variable_set_by(step) if step.method in ("", CONSTRUCTOR) else None
         if name and not self._is_used(name, step.file, set()):
             return 0.0
         return _WORTH[step.facts[0]] * self.has_run(step)
@@ -46,7 +46,7 @@ class Liveness:
         for step in self._live:
             text = self._anatomy.text_of(step)
             if mentions(text, field) and (step.file == file or f".{field}" in text):
-                other = self.variable_set_by(step) if step.method in ("", "<init>") else None
+                other = self.variable_set_by(step) if step.method in ("", CONSTRUCTOR) else None
                 if other is None or (other not in tried and self._is_used(other, step.file, tried)):
                     return True
         return False

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from raygi.genomes import numerals
-from raygi.genomes.edits.anatomy import Anatomy, Site
+from raygi.genomes.edits.anatomy import CONSTRUCTOR, Anatomy, Site
 from raygi.genomes.edits.liveness import Liveness, avoids_a_crash, is_routine
 from raygi.genomes.edits.options import Option, option
 from raygi.genomes.edits.probing import EQUAL, GREATER, LESS, TRUE_WHEN, Findings, quantiles
@@ -203,6 +203,7 @@ def may_stand(statement: Site, place: Site) -> bool:
     clashes = set(declares.split(",")) & {each.partition(":")[0] for each in place.scope}
     return (
         statement.fits(place)
+        and place.method != CONSTRUCTOR
         and is_elsewhere
         and not clashes
         and (jumps == "false" or place.method == statement.method)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from raygi.errors import InputError, quote
 from raygi.genomes.edits.anatomy import Anatomy, keep, kept
 from raygi.genomes.edits.hooks import HOOKS, possible_hooks
-from raygi.genomes.edits.layout import Splice, renamed, spliced
+from raygi.genomes.edits.layout import CLASS_IN_A_STRING, Splice, renamed, spliced
 from raygi.genomes.edits.rewriting import SECOND_SITES, splices_for
 from raygi.genomes.edits.rewriting import SITE_KINDS as SITE_KINDS
 from raygi.genomes.edits.rewriting import Edit as Edit
@@ -76,8 +76,16 @@ class Patch:
     def sources(self, suffix: str = "") -> dict[str, str]:
         """The same as javac takes it, with a suffix to the name of each class."""
         names = {site.facts[0]: site.facts[0] + suffix for site in self.anatomy.of_kind("class").values()}
+        in_full = [f".{name.removesuffix('.java').replace('/', '.')}" for name in self.anatomy.files]
+
+        def loading(string: re.Match[str]) -> str:
+            """The code may load a helper by its name."""
+            return f'"{string[1]}{suffix}"' if any(each.endswith(f".{string[1]}") for each in in_full) else string[0]
+
         return {
-            f"{name.removesuffix('.java')}{suffix}.java": compilable(renamed(text, names))
+            f"{name.removesuffix('.java')}{suffix}.java": compilable(
+                CLASS_IN_A_STRING.sub(loading, renamed(text, names))
+            )
             for name, text in self.texts().items()
         }
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from raygi.genomes.edits.anatomy import Anatomy, Site
+from raygi.genomes.edits.anatomy import CONSTRUCTOR, Anatomy, Site
 from raygi.genomes.edits.liveness import Liveness
 from raygi.genomes.edits.measures import properties_in
 from raygi.genomes.edits.options import Option, option
@@ -32,7 +32,7 @@ def update_options(anatomy: Anatomy, liveness: Liveness) -> Iterator[Option]:
     leads: dict[str, list[tuple[Edit, Site, int]]] = {}
     others: dict[tuple[str, Site], list[Edit]] = {}
     for name, place in anatomy.of_kind("place").items():
-        if place.facts[0] == "between" or not liveness.is_reached(place):
+        if place.facts[0] == "between" or place.method == CONSTRUCTOR or not liveness.is_reached(place):
             continue
         is_empty_block = place.facts[0] == "only" and any(
             (step.file, step.start) == (place.file, int(place.facts[1])) for step in anatomy.of_kind("step").values()
@@ -83,7 +83,7 @@ def _updates(anatomy: Anatomy, place: Site) -> Iterator[_Update]:
 
 def _constructors(anatomy: Anatomy, field: Site) -> str:
     """The statements there that read settings. A number that they set is a parameter, and is meant to stay."""
-    steps = (step for step in anatomy.of_kind("step").values() if (step.file, step.method) == (field.file, "<init>"))
+    steps = (step for step in anatomy.of_kind("step").values() if (step.file, step.method) == (field.file, CONSTRUCTOR))
     return "\n".join(
         text for step in steps if re.search(r"\.get(Int|Long|Double)\(|= *[A-Z]", text := anatomy.text_of(step))
     )

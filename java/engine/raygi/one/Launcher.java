@@ -90,7 +90,7 @@ public final class Launcher {
         } catch (Pilot.Done early) {
             return;
         } catch (Hooks.Exit exit) {
-            String words = said.toString(StandardCharsets.UTF_8).replaceAll("(?m)^(\\s+at |\\s+\\.\\.\\. |Caught at ).*", "");
+            String words = said.toString(StandardCharsets.UTF_8).replaceAll("(?m)^(\\s+at |\\s+\\.\\.\\. |Caught at ).*\\R?", "");
             throw new Failure(words.isBlank() ? "System.exit(" + exit.code + ")" + place(exit) : words.strip(), null);
         } catch (OutOfMemoryError | raygi.referee.Referee.Whistle ours) {
             throw ours;

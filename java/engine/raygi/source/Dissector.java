@@ -222,8 +222,10 @@ public final class Dissector extends TreePathScanner<Void, Void> {
         return null;
     }
 
+    /** In a constructor, only the end of a block is a place. */
     private void place(long position, String rank, long nearestStep) {
-        if (isFree(position, position) && position >= 0) {
+        boolean endsInAConstructor = method != null && method.getKind() == ElementKind.CONSTRUCTOR && !rank.equals("between");
+        if ((isFree(position, position) || (endsInAConstructor && pins.isFree(method, position, position))) && position >= 0) {
             String unread = scope.stream().filter(each -> each.variable != null && slice.isUnread(each.variable, position))
                     .map(Local::name).collect(Collectors.joining(","));
             site("place", position, position, List.of(), rank, new At(nearestStep), unread, pins.isGuarded(method, position));

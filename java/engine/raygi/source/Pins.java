@@ -44,6 +44,7 @@ final class Pins {
     private static final Pattern HARMLESS = Pattern.compile("java\\..*|(core|util|routing\\.util)\\.(?!SimScenario|World|\\w*Listener).*"
             + "|routing\\.(ActiveRouter|MessageRouter)|movement\\.Path");
     private static final Set<String> CONSOLE = Set.of("System", "out", "err", "arraycopy", "print", "println", "printf");
+    private static final Set<String> ABOUT_A_CLASS = Set.of("isAssignableFrom", "isInstance", "cast", "getName", "getSimpleName");
 
     private record Span(long start, long end) {}
 
@@ -118,7 +119,8 @@ final class Pins {
         boolean isOwn = outline.isOwn(element);
         boolean isAssigned = path.getParentPath().getLeaf() instanceof AssignmentTree assignment && assignment.getVariable() == path.getLeaf();
         boolean isOutside = (OUTSIDE.matcher(owner).matches() || (!isCall && OUTSIDE.matcher(element.asType().toString()).matches()))
-                && !(CONSOLE.contains(name) && owner.matches("java\\.(lang\\.System|io\\.PrintStream)"));
+                && !(CONSOLE.contains(name) && owner.matches("java\\.(lang\\.System|io\\.PrintStream)"))
+                && !(ABOUT_A_CLASS.contains(name) && owner.equals("java.lang.Class"));
         boolean isUnknown = isCall && !isOwn && !HARMLESS.matcher(owner).matches();
         boolean isRule = (RULES.matcher(name).matches() && (isCall || element.getKind().isField()))
                 || (LIMITS.contains(name) && isAssigned && element.getKind().isField())

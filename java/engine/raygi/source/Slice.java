@@ -10,7 +10,6 @@ import com.sun.source.tree.MemberSelectTree;
 import com.sun.source.tree.MethodInvocationTree;
 import com.sun.source.tree.MethodTree;
 import com.sun.source.tree.ParenthesizedTree;
-import com.sun.source.tree.ReturnTree;
 import com.sun.source.tree.StatementTree;
 import com.sun.source.tree.Tree;
 import com.sun.source.tree.TypeCastTree;
@@ -36,7 +35,8 @@ final class Slice {
     enum Bearing { NONE, FEEDS, DECIDES }
 
     private static final Pattern ONLY_READS = Pattern.compile("(get|is|has|can|contains|compare|to|valueOf|indexOf|peek)([A-Z]\\w*)?"
-            + "|size|equals|hashCode|\\w+Value|(key|entry)Set|values|iterator|next|stream|distance|replicate|length|\\w+With");
+            + "|size|equals|hashCode|(int|long|float|double|boolean)Value|(starts|ends)With"
+            + "|(key|entry)Set|values|iterator|next|stream|distance|replicate|length");
     private static final Pattern KEEPS_NOTHING = Pattern.compile("java\\.(lang|io|text)\\..*|core\\.(Settings|Debug)|.*RoutingInfo");
 
     /** A simple statement, or the head of one with a body. */
@@ -152,7 +152,7 @@ final class Slice {
                 && step.writes.stream().anyMatch(each -> Uses.isLocal(each) && mayBeWanted(each, new HashSet<>()));
         return step.callsOne || !Collections.disjoint(step.calls, active) || (changesObject && followsFields)
                 || step.writes.stream().anyMatch(each -> wanted.contains(each) && (followsFields || Uses.isLocal(each)))
-                || (Uses.isJump(tree) && active.contains(step.method)) || (tree instanceof ReturnTree && asked.contains(step.method));
+                || (Uses.isJump(tree) && (active.contains(step.method) || asked.contains(step.method)));
     }
 
     /** Whether the object in a variable may also be in one that matters. */
