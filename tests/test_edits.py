@@ -139,6 +139,29 @@ def test_a_result_that_an_edit_made_constant_can_be_written_as_that(config, orig
     assert any("isBetter(double theirs) {\n        return true;" in text for text in texts)
 
 
+def test_code_that_an_edit_left_dead_can_go(config, original, fading):
+    statement, place = site(original, "statement", "meetings = 0"), site(original, "place", "if (isTransferring")
+    moved = original.having([Edit("move", statement, place)])
+    assert original.having([Edit("delete", statement)]) in config.genome.plainer(moved)
+    anatomy = fading.original.anatomy
+    loop = next(name for name, each in anatomy.of_kind("statement").items() if each.method == "meet")
+    (form,) = fading.plainer(fading.original.having([Edit("delete", loop)]))
+    assert "setValue" in form.texts()["routing/advice/Fading.java"]
+    assert "adviser.meet" not in form.texts()["routing/Broker.java"]
+
+
+def test_a_comment_in_the_first_column_does_not_upset_the_indentation(one_home, tmp_path):
+    text = (
+        (FOLDER / "Weigher.java")
+        .read_text()
+        .replace("            meetings = 0;", "// Mine.\n            meetings = 0;")
+    )
+    (tmp_path / "Weigher.java").write_text(text)
+    original = SearchConfig("source", anatomy=anatomy_of(str(tmp_path / "Weigher.java"), one_home)).genome.original
+    patch = original.having([Edit("always", site(original, "choice", "if (SimClock"))])
+    assert "\n        // Mine.\n        meetings = 0;\n" in patch.texts()["routing/Weigher.java"]
+
+
 def test_the_tuner_reaches_settings_literals_and_weights(config, original):
     genome, rank = config.genome, "m.getHopCount() - 0.002 * m.getCreationTime()"
     patch = original.having([Edit("evict", "getNextMessageToRemove", rank)])

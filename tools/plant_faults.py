@@ -120,7 +120,7 @@ def plant(arguments: argparse.Namespace, scenario: Scenario, healthy: Anatomy) -
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenario", help="a settings file that names the router")
-    parser.add_argument("out", type=Path, help="a new folder for the faulty copy and the run")
+    parser.add_argument("out", type=Path, help="a folder for the faulty copy and the run, which is resumed")
     parser.add_argument("faults", nargs="+", choices=["comparison", "constant", "update"])
     parser.add_argument("--one-home", type=Path)
     parser.add_argument("--in-helpers", action="store_true", help="plant in the helper classes, not in the router")
@@ -148,7 +148,10 @@ def repair(arguments: argparse.Namespace, scenario: Scenario, healthy: Anatomy, 
         seed=arguments.seed,
         test_seeds=0,
     )
-    run = raygi.evolve(scenario, config, out=arguments.out / "run", resources=resources)
+    if (folder := arguments.out / "run").exists():
+        run = raygi.resume(folder, resources=resources)
+    else:
+        run = raygi.evolve(scenario, config, out=folder, resources=resources)
     winner = router_from(run.folder)
     routers = [Router(healthy.router, Patch(healthy.router, healthy.digest, (), healthy)), winner.original, winner]
     seeds = range(scenario.seed + TEST_OFFSET, scenario.seed + TEST_OFFSET + TEST_SEEDS)

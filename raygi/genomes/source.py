@@ -9,11 +9,11 @@ from raygi.files import digest
 from raygi.genomes import base
 from raygi.genomes.base import PATCH, SETTINGS_FILE, Genome, Offspring, Options, Traits, settings_file
 from raygi.genomes.edits.anatomy import anatomy_from, keep
-from raygi.genomes.edits.breed import MOST_EDITS, Breeder
+from raygi.genomes.edits.breed import Breeder
 from raygi.genomes.edits.controls import controls_for
 from raygi.genomes.edits.hooks import HOOKS, useful_hooks
 from raygi.genomes.edits.layout import diff, renamed, tokens
-from raygi.genomes.edits.patch import SITE_KINDS, Patch, parse_patch
+from raygi.genomes.edits.patch import MOST_EDITS, SITE_KINDS, Patch, parse_patch
 from raygi.genomes.edits.probing import probed_sources
 from raygi.genomes.edits.tidying import plainer_patches
 from raygi.genomes.improvable import Improvable, Move, Pace

@@ -45,12 +45,13 @@ class Minimiser:
             else:
                 del queue[0]
                 misses += 1
-        while await self._makes_plainer(measure, cases):
-            pass
+        tried = {self.program.text}
+        while await self._makes_plainer(tried, measure, cases):
+            tried.add(self.program.text)
 
-    async def _makes_plainer(self, measure: Measure, cases: Sequence[Case]) -> bool:
+    async def _makes_plainer(self, tried: set[str], measure: Measure, cases: Sequence[Case]) -> bool:
         """Only a form that does about as well on the first case is run on the others."""
-        forms = plainer_than(self.program)
+        forms = [form for form in plainer_than(self.program) if form.text not in tried]
         firsts = await measure([("plainer", form) for form in forms], cases[:1]) if forms else []
         _, value, *_ = self._score(self.results[:1])
         for first, form in sorted(zip(firsts, forms, strict=True), key=lambda pair: self._score(pair[0])):

@@ -12,14 +12,12 @@ from raygi.genomes.edits.hooks import HOOKS
 from raygi.genomes.edits.initialising import initialising_options
 from raygi.genomes.edits.liveness import Liveness
 from raygi.genomes.edits.logic import Logic
-from raygi.genomes.edits.patch import Patch
+from raygi.genomes.edits.patch import MOST_EDITS, Patch
 from raygi.genomes.edits.probing import Findings
 from raygi.genomes.edits.rewriting import Edit, site_of
 from raygi.genomes.edits.tidying import is_tidy
 from raygi.genomes.edits.updates import update_options
 from raygi.genomes.improvable import Move
-
-MOST_EDITS = 10
 
 _ATTEMPTS = 50
 _REMOVE, _TUNE = "remove", "tune"

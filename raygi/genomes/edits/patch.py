@@ -16,6 +16,8 @@ from raygi.genomes.edits.rewriting import SITE_KINDS as SITE_KINDS
 from raygi.genomes.edits.rewriting import Edit as Edit
 from raygi.genomes.edits.rewriting import compared_messages as compared_messages
 
+MOST_EDITS = 10
+
 _STRING = r'"(?:[^"\\\n]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"'
 _HEAD = re.compile(rf"\s*\(\s*edits\s+({_STRING})\s+\"([0-9a-f]+)\"")
 _EDIT = re.compile(rf"\s*\(\s*(\w+)\s+({_STRING})(?:\s+({_STRING}))?\s*\)")

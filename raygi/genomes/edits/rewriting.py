@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -120,7 +119,10 @@ class _Rewriter:
         if not is_in_block:
             return Splice(file.name, choice.start, last, text or "{}")
         first_line, _, rest = text.replace("\r\n", "\n").partition("\n")
-        code = f"{first_line.strip()}\n{textwrap.dedent(rest)}".strip()
+        # Editors put the slashes of a comment in the first column, whatever the depth of the code.
+        depth = min(map(len, re.findall(r"^[ \t]*(?=[^\s/])", rest, re.MULTILINE)), default=0)
+        rest = re.sub(rf"^[ \t]+$|^[ \t]{{0,{depth}}}", "", rest, flags=re.MULTILINE)
+        code = f"{first_line.strip()}\n{rest}".strip()
         return replacement(file, choice.start, last, code) if code else removal(file, choice.start, last)
 
     def _condition(self, file: File, site: Site, kind: str, argument: str) -> str:

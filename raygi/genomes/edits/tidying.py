@@ -1,12 +1,13 @@
-"""Keeps a patch as a person would write it: with no empty block, and no condition that always has the same answer."""
+"""Keeps a patch as a person would write it: with no empty block, constant condition or dead code."""
 
 import functools
 import re
 from collections.abc import Iterator
 
 from raygi.genomes.edits import sums
+from raygi.genomes.edits.anatomy import Site
 from raygi.genomes.edits.hooks import HOOKS, RANKS
-from raygi.genomes.edits.patch import Patch
+from raygi.genomes.edits.patch import MOST_EDITS, Patch
 from raygi.genomes.edits.rewriting import Edit, site_of
 from raygi.genomes.edits.syntax import assigned_in, bare, mentions, split
 
@@ -21,6 +22,7 @@ _UNTIDY = (
 )
 """An empty block or loop; a value that is set against itself; a constant condition, or a statement twice."""
 _IN_A_CONDITION = ("negate", "and", "or", "operator", "margin", "number", "expression")
+_MAY_LEAVE_DEAD_CODE = ("delete", "move", "always", "never")
 
 
 @functools.lru_cache(maxsize=256)
@@ -37,8 +39,41 @@ def is_tidy(patch: Patch) -> bool:
 
 def plainer_patches(patch: Patch) -> list[Patch]:
     """Each has one edit in a plainer form. Whether that does as much is for a simulation to tell."""
-    found = (patch.having([*patch.without(edit).edits, new]) for edit in patch.edits for new in _plainer(edit, patch))
-    return list(dict.fromkeys(each for each in found if each.is_consistent() and is_tidy(each)))
+    found = [patch.having([*patch.without(edit).edits, new]) for edit in patch.edits for new in _plainer(edit, patch)]
+    found += (
+        each for edit in patch.edits if edit.kind in _MAY_LEAVE_DEAD_CODE for each in _without_dead_code(edit, patch)
+    )
+    others = (each for each in dict.fromkeys(found) if each != patch and each.size <= MOST_EDITS)
+    return [each for each in others if each.is_consistent() and is_tidy(each)]
+
+
+def _without_dead_code(edit: Edit, patch: Patch) -> Iterator[Patch]:
+    """What is left around the edit may do nothing. So a statement around it goes, or else each call of its method."""
+    anatomy, site = patch.anatomy, site_of(edit, patch.anatomy)
+    statements = anatomy.of_kind("statement").values()
+    yield from (_deleting([each], patch) for each in statements if each.holds(site))
+    call = re.compile(rf"([\w$]+\.)*{re.escape(site.method)}\s*{_BRACKETS}\s*;")
+    if calls := [each for each in statements if call.fullmatch(bare(anatomy.text_of(each)))]:
+        own = [each for each in _at_sites(patch) if site_of(each, anatomy).method == site.method]
+        callers = [_with_what_it_would_empty(each, patch) for each in calls]
+        yield _deleting(callers, patch.having(set(patch.edits) - set(own)))
+
+
+def _with_what_it_would_empty(statement: Site, patch: Patch) -> Site:
+    around = [each for each in patch.anatomy.of_kind("statement").values() if each.holds(statement)]
+    around.sort(key=lambda each: each.end - each.start)
+    return next((each for each in around if is_tidy(_deleting([each], patch.original))), statement)
+
+
+def _deleting(statements: list[Site], patch: Patch) -> Patch:
+    """The edits inside them go too."""
+    anatomy = patch.anatomy
+    inside = {edit for edit in _at_sites(patch) if any(each.holds(site_of(edit, anatomy)) for each in statements)}
+    return patch.having([*set(patch.edits) - inside, *(Edit("delete", anatomy.name_of(each)) for each in statements)])
+
+
+def _at_sites(patch: Patch) -> list[Edit]:
+    return [edit for edit in patch.edits if edit.kind not in HOOKS]
 
 
 def _plainer(edit: Edit, patch: Patch) -> Iterator[Edit]:
