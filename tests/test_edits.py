@@ -105,6 +105,7 @@ def test_own_code_adds_no_hook(config):
         ([("negate", "condition", "link.isUp", "")], "if (!link.isUp())", "!(link"),
         ([("margin", "operator", " > activity", "* 1.5")], "theirs > activity * 1.5;", "(activity)"),
         ([("never", "choice", "if (isChoosy", "")], "offers.add", "theirs"),
+        ([("delete", "statement", "activity = 0.99", "")], "statistic += 17;\n        }\n    }", "else"),
         ([("keep", "operator", " && !isBetter", "left")], "if (isChoosy) {", "worth a copy"),
         (
             [("always", "choice", "if (SimClock", ""), ("number", "number", "60", "90")],

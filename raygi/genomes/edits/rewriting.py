@@ -51,6 +51,7 @@ def splices_for(edits: Sequence[Edit], anatomy: Anatomy) -> list[Splice]:
         if kind in HOOKS:
             rewriter.splices += hook_splices(anatomy, kind, method, [edit.argument for edit in own])
     if any(edit.kind in _TAKE_AWAY for edit in edits):
+        rewriter.remove_emptied_elses()
         while rewriter.removes_a_leftover():
             pass
     return rewriter.splices
@@ -135,6 +136,17 @@ class _Rewriter:
             return " && ".join(syntax.bracketed(each, _WEAKER_THAN_AND) for each in (old, argument))
         new = " || ".join(syntax.bracketed(each, r"\?") for each in (old, argument))
         return new if is_in_brackets else f"({new})"
+
+    def remove_emptied_elses(self) -> None:
+        """Only from an `if` that stands in a block, where no other `else` can take the place."""
+        for choice in self._anatomy.of_kind("choice").values():
+            file, (first_end, start, end) = self._anatomy.files[choice.file], (int(choice.facts[n]) for n in (3, 5, 6))
+            others = [each for each in self.splices if not each.is_within(file, start, end)]
+            if choice.facts[0] == "true" and len(others) < len(self.splices):
+                gone = Splice(file.name, first_end, end, "")
+                is_empty = re.fullmatch(r"\{\s*\}", syntax.bare(excerpt(file, self.splices, start, end)))
+                if is_empty and not any(each.overlaps(gone) for each in others):
+                    self.splices = [*others, gone]
 
     def removes_a_leftover(self) -> bool:
         """A local or a private member whose last use the edits have taken away."""
