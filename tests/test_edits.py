@@ -151,6 +151,7 @@ def test_code_that_an_edit_left_dead_can_go(config, original, fading):
     assert "adviser.meet" not in form.texts()["routing/Broker.java"]
 
 
+@pytest.mark.long
 def test_a_comment_in_the_first_column_does_not_upset_the_indentation(one_home, tmp_path):
     text = (
         (FOLDER / "Weigher.java")

@@ -127,7 +127,7 @@ def test_a_search_finds_better_settings_and_resumes_exactly(local_ray, tmp_path)
     assert simulate(theirs, seed=row["seed"], fresh_traffic=True).metrics == metrics_of(row)
 
 
-@pytest.mark.parametrize("verb", ["simulate", "batch 1"])
+@pytest.mark.parametrize("verb", ["simulate", pytest.param("batch 1", marks=pytest.mark.long)])
 def test_a_key_that_only_a_router_file_reads_is_not_called_unread(verb, one_home, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     sets = [f"--set={key}={value}" for key, value in (WEIGHER | {"Scenario.endTime": 60, "Weigher.typo": 1}).items()]

@@ -112,6 +112,7 @@ def test_a_bad_mutant_gets_its_status_and_the_next_is_unharmed(rogue, referee, w
     assert referee.report(case, Router("Rogue", rogue))[1] == before != ""
 
 
+@pytest.mark.long
 def test_what_one_prints_as_it_exits_is_kept_without_its_stack_trace(rogue, referee):
     site = next(name for name, site in rogue.anatomy.of_kind("number").items() if site.facts[0] == "12345")
     code = '((java.util.function.IntSupplier) () -> { new Error("mine").printStackTrace(); System.err.print("bye");'
