@@ -8,6 +8,7 @@ from support import CONFORMANCE, DATA, TOWN, command, differences, read_csv, rep
 from raygi import InputError, load_scenario, simulate
 from raygi.jvm.one import find_one
 from raygi.routers import Router
+from raygi.scenario.load import notes_beside
 
 OUTSIDE = DATA / "outside"
 MEADOW = OUTSIDE / "epidemic-on-1.6.0/settings.txt"
@@ -58,6 +59,11 @@ def test_a_working_folder_that_is_a_one_is_used_unless_another_is_named(old_one,
 def test_a_key_of_an_older_one_gets_one_true_hint(no_one):
     (note,) = small("town", {"Group.transmitSpeed": "100k"}).notes
     assert note.startswith("Nothing reads Group.transmitSpeed (--set). Since ONE 1.4")
+
+
+def test_a_key_that_a_routers_file_reads_still_tells_which_others_are_known(no_one):
+    scenario = small("town", {"spare.type": "SimpleBroadcastInterface", "spare.transmitRange": 5, "Mine.typo": 1})
+    assert notes_beside(scenario, 'getProperty("type")') == scenario.notes != []
 
 
 def test_a_fault_in_a_routers_settings_matters_only_if_it_runs():

@@ -41,6 +41,7 @@ _BY_NAMESPACE = {
 }
 _RADIO = "type transmitSpeed transmitRange transmitSpeeds"
 _STOCK_NAMES = {name for names in (*_BY_NAMESPACE.values(), _RADIO) for name in re.split(r"[\s.]+", names)}
+NOTHING_READS = "Nothing reads"
 _NOT_CHECKED = re.compile(
     r"(GUI|Settings|\w+Report\w*|\w+WithEstimation|LifeRouter|WaveRouter)\..*"
     r"|Group\d*\.(GridLocation|LinearFormation|LinearMovement)\..*"
@@ -61,8 +62,8 @@ def is_read_by(key: str, java: str) -> bool:
     return f'"{key.rpartition(".")[2]}"' in java
 
 
-def unknown_keys_note(entries: dict[str, Entry], classes: Classes | None) -> str | None:
-    """One summary of the keys that neither stock ONE nor the user's classes read."""
+def unknown_keys_note(entries: dict[str, Entry], classes: Classes | None, java: str = "") -> str | None:
+    """One summary of the keys that neither stock ONE, the user's classes nor this Java read."""
 
     values = {key: entry.value for key, entry in entries.items()}
     foreign = _named_by(r"Group\d*\.(application\d+|mtaPolicy)", values)
@@ -74,6 +75,7 @@ def unknown_keys_note(entries: dict[str, Entry], classes: Classes | None) -> str
         key
         for key in entries
         if not (_shape(key) in known or _NOT_CHECKED.fullmatch(key) or key.partition(".")[0] in foreign)
+        and not is_read_by(key, java)
         and not (classes and any(_readers(key, classes)))
     ]
     if not unknown:
@@ -81,7 +83,7 @@ def unknown_keys_note(entries: dict[str, Entry], classes: Classes | None) -> str
     one_of_a_kind = {_shape(key): key for key in reversed(unknown)}
     hints = {key: hint for key in reversed(one_of_a_kind.values()) if (hint := _hint(key, known))}
     named = [f"{key[:60]} ({entries[key].place})" for key in list(dict.fromkeys([*hints, *unknown]))]
-    return " ".join([f"Nothing reads {listing(named, 3)}.", *list(dict.fromkeys(hints.values()))[:3]])
+    return " ".join([f"{NOTHING_READS} {listing(named, 3)}.", *list(dict.fromkeys(hints.values()))[:3]])
 
 
 def unread_key_note(key: str, settings: Mapping[str, str], classes: Classes | None) -> str | None:

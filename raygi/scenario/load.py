@@ -15,7 +15,7 @@ from raygi.notes import listing, log
 from raygi.scenario.as_given import as_given
 from raygi.scenario.datafiles import DataFiles
 from raygi.scenario.inspection import Inspection
-from raygi.scenario.keys import contact_keys, is_read_by, routing_keys, unknown_keys_note
+from raygi.scenario.keys import NOTHING_READS, contact_keys, routing_keys, unknown_keys_note
 from raygi.scenario.layers import DEFAULT_PRESET, find_layer, is_complete, read_layers, settings_file
 from raygi.scenario.layers import preset_names as preset_names
 from raygi.scenario.model import SEED_KEY, Scenario, distinctly_named
@@ -137,7 +137,7 @@ def overridden(scenario: Scenario, overrides: Mapping[str, object] | Sequence[st
 
 def notes_beside(scenario: Scenario, java: str) -> list[str]:
     """Its notes, if this Java runs in it. That may read settings which nothing in the user's ONE reads."""
-    if not (java and scenario.notes):
+    if not (java and any(note.startswith(NOTHING_READS) for note in scenario.notes)):
         return scenario.notes
     home = Path(scenario.one_home) if scenario.one_home else None
     return _Loader(Origin(**scenario.origin), home, java).load().notes
@@ -193,8 +193,7 @@ class _Loader:
             given = as_given(layers, self._paths, origin.overrides, entries, files, self._folder)
             if given["Settings.output"]:
                 found.run_by_one.append("Settings.output")
-        others = {key: entry for key, entry in settings.entries.items() if not is_read_by(key, self._java)}
-        notes += filter(None, [unknown_keys_note(others, self._classes)])
+        notes += filter(None, [unknown_keys_note(settings.entries, self._classes, self._java)])
         values = {k: entry.value for k, entry in settings.entries.items() if entry.value and not _DROPPED.fullmatch(k)}
         if origin.writes_reports:
             outputs = {key: entry.value for key, entry in entries.items() if entry.value and _OF_REPORTS.fullmatch(key)}
