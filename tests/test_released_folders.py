@@ -1,8 +1,9 @@
 """Each command on the run folders of earlier releases, typed as a user would type it.
 
-The folders of version 2 were made with no ONE, beside the `field` scenario as scenario.txt: the search with the
+The folders of version 2 were made beside the `field` scenario as scenario.txt: each search with the
 configuration in its run.json, the sweep by SWEEP. In them, workers are renamed, and WORKING_FOLDER stands for that
 place. The sweep's key depends on it, so key.txt has the text that was hashed. Its overlay and reports lie there too.
+Only the source search had a ONE, at ONE_HOME.
 """
 
 import dataclasses
@@ -241,6 +242,29 @@ def test_a_policy_run_that_began_beside_a_one_resumes(one_home, raygi, local_ray
     (run / "run.json").write_text(json.dumps(content))
     out, err = raygi(f"launch --resume {run} --one-home {one_home}")
     assert "Winner" in out and "The ONE changed" in err
+
+
+def test_a_source_search_gives_the_same_patch_and_a_report(raygi):
+    run = copy_of("run-v2-source")
+    export(raygi, f"{run} --out again")
+    for name in ("Gossip.java", "best.patch"):
+        assert Path("again", name).read_bytes() == (run / name).read_bytes()
+    raygi(f"analyze {run}")
+    assert "getFreeBufferSize" in (run / "analysis/report.html").read_text()
+
+
+@pytest.mark.long
+def test_a_source_search_resumes(one_home, raygi, local_ray):
+    run = copy_of("run-v2-source")
+    content = json.loads((run / "run.json").read_text().replace("ONE_HOME", json.dumps(str(one_home))[1:-1]))
+    # This ONE may be another build. With no hash to compare, raygi checks it by simulating logged rows again.
+    content["versions"] |= {"one": "another build", "one_used": ""}
+    (run / "run.json").write_text(json.dumps(content))
+    rows, budget = timeless(run), Manifest.load(run).config.evaluations + 8
+    out, err = raygi(f"launch --resume {run} --evaluations {budget} --one-home {one_home}")
+    assert "its counts agree with the log" in out and "The ONE changed" in err
+    assert timeless(run)[: len(rows)] == rows
+    assert {row["individual"] for row in rows_of(run, "search")} == set(range(budget))
 
 
 def test_start_from(raygi, local_ray):
