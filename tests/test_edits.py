@@ -134,6 +134,20 @@ def test_a_condition_that_an_edit_made_constant_can_go(config, original):
     assert always in config.genome.plainer(constant) and always not in config.genome.plainer(patch)
 
 
+def test_a_scaled_setting_gets_no_needless_brackets(original):
+    patch = original.having([Edit("setting", site(original, "setting", 'own.getDouble("memory'), "0.5")])
+    assert 'memory = own.getDouble("memory") * 0.5;' in patch.texts()["routing/Weigher.java"]
+
+
+@pytest.mark.parametrize(
+    ("code", "is_alone"),
+    [(each, True) for each in ("a = X;", "a /= X;", "f(a, X)", "f(X, a)", "return X;", "a = /* / */ X ;")]
+    + [(each, False) for each in ("a = 1 / X;", "a = (int) X;", "a = X.b;", "f(a == X)", "a = X % 2;", "a = -X;")],
+)
+def test_what_needs_no_brackets(code, is_alone):
+    assert syntax.stands_alone(code, code.index("X"), code.index("X") + 1) == is_alone
+
+
 def test_a_result_that_an_edit_made_constant_can_be_written_as_that(config, original):
     constant = original.having([Edit("margin", site(original, "operator", " > activity"), "- 1000.0")])
     texts = [each.texts()["routing/Weigher.java"] for each in config.genome.plainer(constant)]

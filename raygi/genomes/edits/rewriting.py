@@ -110,6 +110,8 @@ class _Rewriter:
             return [self._one_branch(file, site, kind == "always")]
         if kind in _ENCLOSING:
             return [Splice(file.name, site.start, site.end, self._condition(file, site, kind, argument))]
+        if kind == "setting":
+            return [Splice(file.name, site.start, site.end, _scaled_setting(file, site, argument))]
         return [Splice(file.name, site.start, site.end, _rewritten(kind, site, anatomy.text_of(site), argument))]
 
     def _one_branch(self, file: File, choice: Site, is_first: bool) -> Splice:
@@ -180,11 +182,16 @@ def _rewritten(kind: str, site: Site, old: str, argument: str) -> str:
     if kind == "reverse":
         first, second = (each.partition(":")[0] for each in site.needs)
         return renamed(old, {first: second, second: first})
-    if kind == "setting":
-        its_type = site.facts[0]
-        forms = {"boolean": f"!{old}", "double": f"({old} * {argument})"}
-        return forms.get(its_type, f"({its_type}) Math.round({old} * {argument})")
     return argument
+
+
+def _scaled_setting(file: File, site: Site, factor: str) -> str:
+    old, its_type = file.text[site.start : site.end], site.facts[0]
+    if its_type == "boolean":
+        return f"!{old}"
+    if its_type != "double":
+        return f"({its_type}) Math.round({old} * {factor})"
+    return f"{old} * {factor}" if syntax.stands_alone(file.text, site.start, site.end) else f"({old} * {factor})"
 
 
 def compared_messages(comparator: Site) -> list[str]:

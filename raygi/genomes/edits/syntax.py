@@ -39,6 +39,12 @@ def is_simple(code: str) -> bool:
     return bool(_SIMPLE.fullmatch(outer)) and "instanceof" not in outer
 
 
+def stands_alone(code: str, start: int, end: int) -> bool:
+    """Whether that part is a whole argument, or all that is assigned or returned, so that it needs no brackets."""
+    before, after = bare(code[:start]).rstrip(), bare(code[end:]).lstrip()
+    return bool(re.search(r"([(,]|[^=!<>]=|\breturn)\Z", before)) and after.startswith((";", ",", ")"))
+
+
 def bracketed(code: str, weaker: str) -> str:
     """In brackets if it has an operator that matches the pattern `weaker`."""
     return f"({code})" if re.search(weaker, outermost(code)) else code
