@@ -8,6 +8,7 @@ import raygi
 from raygi.analysis import stats
 from raygi.result import COUNTS
 from raygi.routers import router_from
+from raygi.runlog.manifest import Manifest
 from raygi.search.config import TEST_OFFSET
 
 TEST_SEEDS = 10
@@ -37,7 +38,7 @@ def repeats(run: Path) -> tuple[int, int]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenario", help="a settings file that names the router")
-    parser.add_argument("out", type=Path, help="a folder for the runs; those that are there are not made again")
+    parser.add_argument("out", type=Path, help="a folder for the runs; those that are there are kept, or resumed")
     parser.add_argument("--one-home", type=Path)
     parser.add_argument("--own-code", action="store_true")
     parser.add_argument("--simulations", type=int, default=300)
@@ -48,14 +49,14 @@ def main() -> None:
     seeds = range(scenario.seed + TEST_OFFSET, scenario.seed + TEST_OFFSET + TEST_SEEDS)
     shared = {"own_code": arguments.own_code, "simulations": arguments.simulations, "test_seeds": 0, "confirm": False}
     deliveries: dict[str, list[float]] = {"steady-state": [], "random": []}
+    runs = {(name, seed): arguments.out / f"{name}-{seed}" for seed in range(arguments.searches) for name in deliveries}
+    for (algorithm, seed), folder in runs.items():
+        if not folder.exists():
+            config = raygi.SearchConfig("source", algorithm, seed=seed, window=6, **shared)
+            raygi.evolve(scenario, config, out=folder, resources=resources)
+        elif not Manifest.load(folder).outcome:
+            raygi.resume(folder, resources=resources)
     with raygi.Session(scenario, resources=resources) as session:
-        runs = {
-            (name, seed): arguments.out / f"{name}-{seed}" for seed in range(arguments.searches) for name in deliveries
-        }
-        for (algorithm, seed), folder in runs.items():
-            if not folder.exists():
-                config = raygi.SearchConfig("source", algorithm, seed=seed, window=6, **shared)
-                raygi.evolve(scenario, config, out=folder, resources=resources)
         for (algorithm, _), folder in runs.items():
             table = session.evaluate(router_from(folder), seeds, fresh_traffic=True)
             deliveries[algorithm].append(statistics.fmean(each or 0 for each in table["delivery_prob"].to_pylist()))
