@@ -140,6 +140,14 @@ def referee(spec):
         yield simulator
 
 
+def test_an_original_that_does_not_repeat_itself_gets_its_warning(one_home, referee, tmp_path):
+    gambler = GOSSIP.with_name("Gambler.java")
+    (tmp_path / gambler.name).write_text(gambler.read_text().replace("new Random(5)", "new Random()"))
+    original = genome_for(tmp_path / gambler.name, one_home).original
+    result, _ = referee.report(small("town", CROWDED).case(), Router("Gambler", original))
+    assert any("draws unseeded random numbers" in note for note in result.notes)
+
+
 def test_a_rule_that_the_original_breaks_does_not_bind(one_home, referee, tmp_path):
     (tmp_path / "Rogue.java").write_text(
         (DATA / "routers/Rogue.java").read_text().replace('vice = ""', 'vice = "hoard"')

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from raygi.engines.base import Engine, Jvm
 from raygi.engines.compiling import source_fields
 from raygi.engines.one import One, run_request
-from raygi.engines.repeating import WithFields
+from raygi.engines.repeating import WithFields, warnings_for
 from raygi.files import digest
 from raygi.genomes import sources_of
 from raygi.jvm.process import Reply
@@ -83,16 +83,20 @@ def _key(engine: Engine, jvm: Jvm, case: Case, router: Router, question: str) ->
 def _may_be_renamed(engine: Engine, jvm: Jvm, case: Case, router: Router) -> tuple[bool, list[str]]:
     """A class under a new name joins ONE's warm classes, but others may know the router by its own.
 
-    Also the notes on how the original runs.
+    Also the notes on how the original runs, and on whether ONE repeats its results.
     """
+
+    def run_plain(on: Jvm) -> Reply:
+        return engine.run(on, case, router.unedited)
 
     def try_out() -> str:
         assert router.original
         checking = WithFields(jvm, {})
         checking.is_single_run = False
-        plain = engine.run(checking, case, router.unedited)
+        plain = run_plain(checking)
+        warnings = warnings_for(plain, run_plain, checking, case, router.unedited) if plain.status == "ok" else ()
         renamed = engine.run(_Refereed(jvm, None), *_named(case, router.original, True))
-        return json.dumps([plain.text == renamed.text, plain.notes])
+        return json.dumps([plain.text == renamed.text, [*warnings, *plain.notes]])
 
     renames, notes = json.loads(jvm.store.remember(_key(engine, jvm, case.scenario.case(0), router, "name"), try_out))
     return renames, notes
