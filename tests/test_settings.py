@@ -138,6 +138,18 @@ def test_a_key_that_only_a_router_file_reads_is_not_called_unread(verb, one_home
 
 
 @pytest.mark.long
+def test_the_scenarios_own_router_is_called_by_its_class(no_one, local_ray, tmp_path, capsys):
+    changes = {"Group.router": "SprayAndWaitRouter", COPIES: 1, "Group.bufferSize": "50M", "Scenario.endTime": 1500}
+    sets = [*(f"--set={key}={value}" for key, value in changes.items()), "--tune", f"{COPIES}=1:9"]
+    small_search = ["--evaluations", 8, "--train-seeds", 1, "--validation-seeds", 1, "--test-seeds", 2]
+    arguments = ["--grammar", "settings", "--scenario", TOWN, *sets, *small_search, "--out", tmp_path / "run"]
+    code, out, err = command(capsys, "launch", *arguments)
+    assert code == 0 and "the evolved SprayAndWaitRouter delivers" in out and "as-configured" not in out + err
+    assert command(capsys, "analyze", tmp_path / "run")[0] == 0
+    assert "as-configured" not in (tmp_path / "run/analysis/report.html").read_text()
+
+
+@pytest.mark.long
 def test_a_router_in_a_file_is_tuned_from_the_command_line(one_home, local_ray, tmp_path, capsys):
     sets = [f"--set={key}={value}" for key, value in (WEIGHER | BUSY | {"Scenario.endTime": 900}).items()]
     arguments = ["--grammar", "settings", "--router", DATA / "improving/Weigher.java", "--scenario", TOWN, *sets]

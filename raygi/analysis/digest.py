@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from raygi.analysis.palette import line_of
 from raygi.genomes import Program, parse_program, reductions_of
+from raygi.genomes.base import AS_CONFIGURED
 from raygi.genomes.policy import KNOWN
 from raygi.notes import listing
 from raygi.result import THRASHES, Metrics
@@ -170,10 +171,14 @@ class RunDigest:
         row = self._winner_row or self._best
         return parse_program(row["canonical"]) if row else None
 
+    def _router_of(self, row: Row) -> str:
+        manifest = self.manifest if row["router"] == AS_CONFIGURED else None
+        return manifest.config.template_name(manifest.all_scenarios) if manifest and manifest.config else row["router"]
+
     @property
     def title(self) -> str:
         row = self._winner_row or self._best
-        return listing(self.scenarios) + (f", {row['router']}" if row else "")
+        return listing(self.scenarios) + (f", {self._router_of(row)}" if row else "")
 
     @property
     def baseline_fitness(self) -> float | None:
@@ -195,7 +200,7 @@ class RunDigest:
                 for row in self._rows("test")
                 if row["individual"] is not None and row["canonical"] == winner["canonical"]
             ]
-            rows += [row | {"label": f"evolved {winner['router']}"} for row in own]
+            rows += [row | {"label": f"evolved {self._router_of(winner)}"} for row in own]
         return _counted_once(_samples(rows))
 
     def tests_and_references(self) -> list[Sample]:

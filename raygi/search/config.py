@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from raygi._moved import lent_by
 from raygi.errors import InputError, as_list, bounded, quote, suggest
 from raygi.genomes import GENOMES, Genome, Input, Options, Program, TunerSettings
+from raygi.genomes.base import AS_CONFIGURED
 from raygi.genomes.tunable import DEFAULT_TUNER
 from raygi.notes import log
 from raygi.routers import Router, choose_router
@@ -216,6 +217,11 @@ class SearchConfig:
     def template(self) -> str:
         return self.genome.template
 
+    def template_name(self, scenarios: Sequence[Scenario]) -> str:
+        """As the user knows it. If no router was chosen, that is by the classes that the scenarios name."""
+        classes = dict.fromkeys(name for scenario in scenarios for name in scenario.routers)
+        return "+".join(classes) if classes and self.template == AS_CONFIGURED else self.template
+
     @property
     def tuner_settings(self) -> TunerSettings:
         """With the genome's defaults for what the user has left alone."""
@@ -232,11 +238,9 @@ class SearchConfig:
 
     def baselines(self, scenarios: Sequence[Scenario] = ()) -> list[Router]:
         """The one that delivers most is what the winner is set against."""
-        routers = []
+        routers, name = [], self.template_name(scenarios)
         for each in self.genome.baselines:
-            routers += (
-                options_for(each, scenarios) if isinstance(each, str) else [self.router_with(each, self.template)]
-            )
+            routers += options_for(each, scenarios) if isinstance(each, str) else [self.router_with(each, name)]
         return routers
 
     def make_objectives(self) -> Objectives:

@@ -230,7 +230,8 @@ def carry_out(
     config = dataclasses.replace(manifest.config, objectives=own.objectives, algorithm=own.algorithm)
     session = Session.on(folder, manifest.all_scenarios, spec, resources, observer)
     session.progress.title = listing(scenario.name for scenario in manifest.scenarios)
-    session.progress.title += f" · {config.template} · {getattr(config.algorithm, '__name__', config.algorithm)}"
+    algorithm = getattr(config.algorithm, "__name__", config.algorithm)
+    session.progress.title += f" · {config.template_name(manifest.all_scenarios)} · {algorithm}"
     with session:
         runner, seeds = session.runner, config.with_defaults().train_seeds or 1
         workers, is_cluster = runner.pool.size(), not runner.place.is_local
