@@ -10,6 +10,7 @@ from support import DATA, TOWN, command, metrics_of, rows_of, small
 
 from raygi import InputError, SearchConfig, analyze, evolve, export, resume, simulate
 from raygi.engines.dissecting import anatomy_of
+from raygi.engines.jobs import Confirmation
 from raygi.engines.simulator import Simulator
 from raygi.engines.stock import run_stock_one
 from raygi.genomes import Simplifier, parse_program
@@ -140,12 +141,26 @@ def referee(spec):
         yield simulator
 
 
+@pytest.mark.long
 def test_an_original_that_does_not_repeat_itself_gets_its_warning(one_home, referee, tmp_path):
     gambler = GOSSIP.with_name("Gambler.java")
     (tmp_path / gambler.name).write_text(gambler.read_text().replace("new Random(5)", "new Random()"))
     original = genome_for(tmp_path / gambler.name, one_home).original
     result, _ = referee.report(small("town", CROWDED).case(), Router("Gambler", original))
     assert any("draws unseeded random numbers" in note for note in result.notes)
+
+
+@pytest.mark.long
+def test_a_patch_that_does_not_repeat_itself_gets_its_warning(one_home, referee, tmp_path):
+    gambler = GOSSIP.with_name("Gambler.java")
+    text = gambler.read_text().replace("dice.nextInt(10) == 0", "(boldness > 9 || Math.random() < 0.1)")
+    (tmp_path / gambler.name).write_text(text.replace("final Random dice = new Random(5)", "int boldness = 12345"))
+    original = genome_for(tmp_path / gambler.name, one_home).original
+    site = next(name for name, site in original.anatomy.of_kind("number").items() if site.facts[0] == "12345")
+    case, mutant = small("town", CROWDED).case(), original.having([Edit("number", site, "1")])
+    assert "unseeded" not in str(referee.report(case, Router("Gambler", original))[0].notes)
+    (note,) = referee.do(Confirmation(case, Router("Gambler", mutant))).notes
+    assert "With the patch: " in note and "draws unseeded random numbers" in note
 
 
 def test_a_rule_that_the_original_breaks_does_not_bind(one_home, referee, tmp_path):

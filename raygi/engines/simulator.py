@@ -130,10 +130,7 @@ class Simulator:
             self.record(job.case)
             return Result("ok")
         if isinstance(job, Confirmation):
-            start = time.perf_counter()
-            case, router = job.router.applied_to(job.case)
-            reply = Stock().run(self, case, as_exported(router, case))
-            return self.result_of(reply, job.case, time.perf_counter() - start)
+            return self._confirm(job)
         if isinstance(job, Listing):
             return Result("ok", files={} if self.record(job.case) else {"contacts": self._contacts(job.case)})
         if isinstance(job, Surveying):
@@ -145,6 +142,18 @@ class Simulator:
                 return Result("error", reason=" ".join(reply.text.split())[:200])
             return Result("ok", files={"findings": reply.text.encode()})
         return self._simulate(job)
+
+    def _confirm(self, job: Confirmation) -> Result:
+        start = time.perf_counter()
+        case, router = job.router.applied_to(job.case)
+        reply = Stock().run(self, case, as_exported(router, case))
+        result = self.result_of(reply, job.case, time.perf_counter() - start)
+        if not router.original or result.status != "ok":
+            return result
+        # An edit can make code matter that does not repeat its results, even if the original always does.
+        patched, _ = self.report(case, router.as_files)
+        warnings = [note.replace(WARNING, f"{WARNING}With the patch: ") for note in patched.notes if WARNING in note]
+        return result._replace(notes=(*result.notes, *warnings))
 
     def _simulate(self, job: Simulation) -> Result:
         """Only `fast` can stop a candidate that thrashes."""
